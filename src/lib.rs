@@ -25,44 +25,26 @@
 //! ```
 
 mod answer;
-mod applicative;
-mod auditor;
-mod budget;
-mod calculus;
+mod calculi;
 mod cli;
-mod coherence;
 mod driver;
-mod embedded;
-mod error;
-mod fault;
-mod language;
-mod lily;
-mod lrec;
-mod nat;
-mod options;
-mod parallel;
-mod pcf;
+mod logic;
 mod playground;
-mod rewriting;
 mod sci;
-mod slpcf;
 mod source;
-mod stack;
-mod stpcf;
+mod support;
 
 pub use answer::{
     Audit, CellTrace, ClaimResult, Comparison, Covered, Declaration, Definition, Derivation,
-    Disagreement, Effects, Enumeration, Event, Explanation, Graph, Method, Order, Outcome,
-    Programs, Property, Run, Side, Status, Step, Timeline, Trace, Verdict, Witness,
+    Disagreement, Discipline, Effects, Enumeration, Error, Event, Explanation, Graph, Method,
+    Options, Order, Outcome, Programs, Property, Run, Sample, Semantics, Side, Solver, Status,
+    Step, Strategy, Timeline, Trace, Verdict, Witness,
 };
-pub use budget::Monitor;
 #[doc(hidden)]
 pub use cli::command_line;
 pub use driver::{Program, audit, define, order};
-pub use error::Error;
-pub use language::Language;
-pub use nat::{Nat, ParseNatError};
-pub use options::{Bounds, Discipline, Options, Sample, Semantics, Solver, Strategy};
 pub use source::{
-    Color, Diagnostic, DiagnosticKind, Interference, Label, Location, Severity, Source,
+    Bounds, Color, Diagnostic, DiagnosticKind, Interference, Label, Language, Location, Severity,
+    Source,
 };
+pub use support::{Monitor, Nat, ParseNatError};

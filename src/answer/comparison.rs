@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::options::Bounds;
+use crate::source::Bounds;
 
 /// What is known about two terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -162,7 +162,7 @@ pub struct Witness {
     /// A closed term, to be applied to a term abstracted over its `given`s.
     pub tester: String,
     /// A closed term for each stable identifier of SℓPCF⋆.
-    #[serde(serialize_with = "super::as_object", skip_serializing_if = "Vec::is_empty")]
+    #[serde(serialize_with = "super::json::as_object", skip_serializing_if = "Vec::is_empty")]
     pub stable: Vec<(String, String)>,
     /// The trace, laid out by identifier.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::Derivation;
-use crate::nat::Nat;
 use crate::source::Location;
+use crate::support::Nat;
 
 /// Whether an observation or token is in a term's denotation, and why.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -51,7 +51,7 @@ pub struct Event {
     /// The phrase that does it.
     pub location: Option<Location>,
     /// The local variables afterwards.
-    #[serde(serialize_with = "super::as_object")]
+    #[serde(serialize_with = "super::json::as_object")]
     pub store: Vec<(String, Nat)>,
 }
 
@@ -78,10 +78,10 @@ pub enum Definition {
         /// A term of type `A` that takes its variables from `init` to `final` by doing `a`.
         produce: String,
         /// The starting store.
-        #[serde(serialize_with = "super::as_object")]
+        #[serde(serialize_with = "super::json::as_object")]
         init: Vec<(String, Nat)>,
         /// The final store.
-        #[serde(rename = "final", serialize_with = "super::as_object")]
+        #[serde(rename = "final", serialize_with = "super::json::as_object")]
         last: Vec<(String, Nat)>,
     },
     /// For a finite clique.

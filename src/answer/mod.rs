@@ -1,11 +1,18 @@
-//! The answers to questions, in every language. Each serialises to the JSON of its command.
+//! What is asked and answered, in every language, and the trait that a language implements. Each
+//! answer serialises to the JSON of its command.
 
 mod audit;
+pub(crate) mod auditor;
+mod calculus;
 mod check;
 mod claim;
 mod comparison;
 mod derivation;
+mod error;
 mod explanation;
+mod json;
+mod options;
+mod reading;
 mod run;
 mod traces;
 
@@ -19,10 +26,7 @@ pub use explanation::{CellTrace, Definition, Event, Explanation, Order};
 pub use run::{Outcome, Run};
 pub use traces::{Enumeration, Graph, Trace};
 
-/// Writes pairs as a JSON object, in their order.
-fn as_object<S: serde::Serializer, V: serde::Serialize>(
-    pairs: &[(String, V)],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
-}
+pub(crate) use calculus::{Calculus, Checked, Command, Question, TraceSink, check_source};
+pub use error::Error;
+pub(crate) use options::binding;
+pub use options::{Discipline, Options, Sample, Semantics, Solver, Strategy};

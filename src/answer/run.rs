@@ -3,8 +3,7 @@
 use serde::Serialize;
 
 use super::Derivation;
-use crate::budget::Stop;
-use crate::nat::Nat;
+use crate::support::{Nat, Stop};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -30,7 +29,7 @@ pub struct Run {
     /// The value as it would be written: `skip`, a numeral, or a term.
     pub value: Option<String>,
     /// The final values of the `given` variables.
-    #[serde(serialize_with = "super::as_object")]
+    #[serde(serialize_with = "super::json::as_object")]
     pub store: Vec<(String, Nat)>,
     /// Why there is no value.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, value_parser};
 
-use crate::options::binding;
+use crate::answer::binding;
 use crate::{Language, Nat, Options, Solver, Strategy};
 
 /// Checks imperative programs for interference, and proves them equivalent or separates them.

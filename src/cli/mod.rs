@@ -67,7 +67,7 @@ impl Context {
 /// Runs `sci` on the arguments of the process.
 pub fn command_line() -> ExitCode {
     let exit = match Cli::try_parse() {
-        Ok(cli) => crate::stack::roomy(|| execute(cli)),
+        Ok(cli) => crate::support::roomy(|| execute(cli)),
         Err(error) => refuse_arguments(&error),
     };
     ExitCode::from(exit as u8)

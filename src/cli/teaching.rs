@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::{Context, Exit, args, counted, files};
 use crate::Error;
-use crate::embedded::EXAMPLES;
 use crate::playground::Playground;
+use crate::support::embedded::EXAMPLES;
 
 #[derive(Default, Serialize)]
 struct Report {

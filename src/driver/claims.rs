@@ -1,11 +1,8 @@
 //! When an `assert` passes.
 
 use super::loaded::{Preorder, compare};
-use crate::answer::{ClaimResult, Comparison, Outcome, Run, Status};
-use crate::calculus::{Calculus, Question};
-use crate::error::Error;
-use crate::options::Bounds;
-use crate::source::{Assertion, Claim, Expected, Relation};
+use crate::answer::{Calculus, ClaimResult, Comparison, Error, Outcome, Question, Run, Status};
+use crate::source::{Assertion, Bounds, Claim, Expected, Relation};
 
 pub(super) fn judge<C: Calculus>(
     scope: &C,

@@ -1,11 +1,10 @@
 //! A checked file of any language, asked about terms that are still text.
 
 use super::claims;
-use crate::answer::*;
-use crate::calculus::{Calculus, Checked, Question, TraceSink, check_source};
-use crate::error::Error;
-use crate::options::{Bounds, Discipline, Sample};
-use crate::source::{Claim, Grammar, Problem, Source};
+use crate::answer::{
+    Calculus, Checked, Discipline, Error, Question, Sample, TraceSink, check_source, *,
+};
+use crate::source::{Bounds, Claim, Grammar, Problem, Source};
 
 pub(super) struct Loaded {
     pub file: Box<dyn File>,

@@ -8,14 +8,9 @@ mod registry;
 
 pub use program::Program;
 
-use crate::answer::{Audit, Definition, Order};
-use crate::budget::Budget;
-use crate::calculus::Question;
-use crate::error::Error;
-use crate::language::Language;
-use crate::options::{Options, Sample, Strategy};
-use crate::source::{Source, SourceId, Sources};
-use crate::stack::roomy;
+use crate::answer::{Audit, Definition, Error, Options, Order, Question, Sample, Strategy};
+use crate::source::{Language, Source, SourceId, Sources};
+use crate::support::roomy;
 
 /// Checks a language's theorems on generated terms.
 pub fn audit(language: Language, sample: Sample, options: &Options) -> Result<Audit, Error> {
@@ -82,5 +77,5 @@ fn question<'a>(source: &Source, options: &'a Options) -> Result<Question<'a>, E
     if bounds.values == Some(0) {
         return Err(Error::Usage("the bound on values must be at least 1".to_owned()));
     }
-    Ok(Question { options, budget: Budget::start(options), sources: Sources::new(source.clone()) })
+    Ok(Question { options, budget: options.budget(), sources: Sources::new(source.clone()) })
 }

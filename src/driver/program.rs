@@ -4,12 +4,9 @@ use std::ops::ControlFlow;
 
 use super::loaded::{File, Preorder};
 use super::{merge, registry};
-use crate::answer::*;
-use crate::calculus::{Command, Question};
-use crate::error::Error;
-use crate::options::{Discipline, Options, Sample};
+use crate::answer::{Command, Discipline, Error, Options, Question, Sample, *};
 use crate::source::{Diagnostic, DiagnosticKind, Source, Sources};
-use crate::stack::roomy;
+use crate::support::roomy;
 
 /// A checked file. Terms are passed as text, and are read in the scope of its items.
 ///

@@ -2,12 +2,11 @@
 
 use super::loaded::{Loaded, load};
 use super::merge::{Outline, outline};
-use crate::answer::{Audit, Definition, Order};
-use crate::calculus::{Calculus, Command, Question};
-use crate::error::Error;
-use crate::language::Language;
-use crate::options::{Discipline, Options, Sample, Strategy};
-use crate::source::{Grammar, Lexicon, Source, SourceId};
+use crate::answer::{
+    Audit, Calculus, Command, Definition, Discipline, Error, Options, Order, Question, Sample,
+    Strategy,
+};
+use crate::source::{Grammar, Language, Lexicon, Source, SourceId};
 
 /// A [`Calculus`] with its types erased.
 pub(super) struct Entry {
@@ -39,10 +38,14 @@ impl Entry {
 pub(super) fn entry(language: Language) -> Entry {
     match language {
         Language::Sci => Entry::of::<crate::sci::Sci>(),
-        Language::Slpcf => Entry::of::<crate::coherence::Cliques<crate::slpcf::Slpcf>>(),
-        Language::Stpcf => Entry::of::<crate::coherence::Cliques<crate::stpcf::Stpcf>>(),
-        Language::Lrec => Entry::of::<crate::lrec::Lrec>(),
-        Language::Pcf => Entry::of::<crate::pcf::Pcf>(),
-        Language::Lily => Entry::of::<crate::lily::Lily>(),
+        Language::Slpcf => {
+            Entry::of::<crate::calculi::coherence::Cliques<crate::calculi::slpcf::Slpcf>>()
+        }
+        Language::Stpcf => {
+            Entry::of::<crate::calculi::coherence::Cliques<crate::calculi::stpcf::Stpcf>>()
+        }
+        Language::Lrec => Entry::of::<crate::calculi::lrec::Lrec>(),
+        Language::Pcf => Entry::of::<crate::calculi::pcf::Pcf>(),
+        Language::Lily => Entry::of::<crate::calculi::lily::Lily>(),
     }
 }

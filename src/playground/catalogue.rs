@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::driver::{keywords, strategies};
-use crate::embedded::EXAMPLES;
+use crate::support::embedded::EXAMPLES;
 use crate::{Language, Options};
 
 pub(super) fn list(defaults: &Options) -> Value {

@@ -132,7 +132,7 @@ fn one_of<T: Copy>(
 
 fn bindings(text: &str) -> Option<Vec<(String, Nat)>> {
     let listed = text.split(',').filter(|it| !it.trim().is_empty());
-    listed.map(|it| crate::options::binding(it).ok()).collect()
+    listed.map(|it| crate::answer::binding(it).ok()).collect()
 }
 
 fn check(question: &Question, _: &Options) -> Result<Value, Refusal> {

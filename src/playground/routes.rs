@@ -7,7 +7,7 @@ use super::http::{Connection, Head, Response};
 use super::questions::{self, Answerer, Question};
 use super::refusal::Refusal;
 use super::{Playground, catalogue};
-use crate::embedded::PAGE;
+use crate::support::embedded::PAGE;
 
 /// The most time that a request may ask for, unless the server's own `--timeout` is more.
 const LONGEST_TIME: Duration = Duration::from_secs(60);

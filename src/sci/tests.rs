@@ -5,17 +5,17 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use super::automata::Inputs;
-use super::generate::{Shape, Specimen};
-use super::machine::{Bytecode, Ending, Machine, Reads, replay};
-use super::observation::Observation;
-use super::pair::Pair;
-use super::types::Type;
-use super::{diagrams, run, traces, verdict};
-use crate::answer::{Outcome, Trace, Verdict};
-use crate::budget::Budget;
-use crate::calculus::Question;
-use crate::options::{Bounds, Options, Solver, Strategy};
+use super::audit::generate::{Shape, Specimen};
+use super::decide::automata::Inputs;
+use super::decide::pair::Pair;
+use super::decide::{diagrams, traces, verdict};
+use super::language::types::Type;
+use super::machine::{Bytecode, Ending, Machine, Reads, replay, run};
+use super::semantics::layout::limits;
+use super::semantics::observation::Observation;
+use crate::answer::{Options, Outcome, Question, Solver, Strategy, Trace, Verdict};
+use crate::source::Bounds;
+use crate::support::Budget;
 use crate::{Program, Source};
 
 const VALUES: u64 = 3;
@@ -92,7 +92,7 @@ fn verdicts_agree_with_enumeration_and_witnesses_are_shortest() {
         let question = question(&specimen, &options);
         let pair = Pair::compile(&specimen.scope, specimen.pair(), &question).unwrap();
         let [Some(left), Some(right)] =
-            pair.machines.each_ref().map(|it| enumerated(it, traces::limits(&options.bounds).0))
+            pair.machines.each_ref().map(|it| enumerated(it, limits(&options.bounds).0))
         else {
             continue;
         };
@@ -179,7 +179,7 @@ fn decision_diagrams_agree_with_enumeration() {
     let (budget, mut tally) = (Budget::untimed(), [0, 0]);
     for (specimen, is_lawful) in pairs(8, 400, 1) {
         let options = options(&specimen, Some(VALUES), None);
-        let (question, values) = (question(&specimen, &options), traces::limits(&options.bounds).0);
+        let (question, values) = (question(&specimen, &options), limits(&options.bounds).0);
         let pair = Pair::compile(&specimen.scope, specimen.pair(), &question).unwrap();
         let Ok(found) =
             diagrams::compare(pair.machines.each_ref(), &Inputs::Below(values), FUEL, &budget)

@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{DiagnosticKind, Problem, Span};
 
-pub(super) const MAX_SOURCE_BYTES: usize = 16 << 20;
+pub(crate) const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 /// The text, and what was wrong with the bytes. Where that is an error, the text is not parsed.
 pub(super) fn decode(bytes: &[u8]) -> (String, Option<Problem>) {

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use hashbrown::{HashMap, HashSet};
 
 use super::{Problem, Span};
-use crate::stack::deep;
+use crate::support::deep;
 
 /// The most constructors in one type, written out.
 const MAX_TYPE_SIZE: u32 = 20_000;

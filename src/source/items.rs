@@ -6,9 +6,8 @@ use nom::multi::{many0, many1};
 use nom::sequence::preceded;
 
 use super::parse::*;
-use super::{Ident, Lexicon, Problem, SourceId, Span, Stream, Symbol, TokenKind};
-use crate::nat::Nat;
-use crate::options::Bounds;
+use super::{Bounds, Ident, Lexicon, Problem, SourceId, Span, Stream, Symbol, TokenKind};
+use crate::support::Nat;
 
 /// The syntax of one language.
 pub(crate) trait Grammar: Sized + 'static {

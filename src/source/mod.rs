@@ -1,10 +1,12 @@
 //! The front end that all languages share: decoding, tokens, file items, type inference and
 //! diagnostics. A language supplies a [`Grammar`] for its types and terms.
 
+mod bounds;
 mod decode;
 mod diagnostic;
 pub(crate) mod infer;
 mod items;
+mod language;
 mod lex;
 pub(crate) mod linear;
 pub(crate) mod locals;
@@ -14,8 +16,11 @@ mod render;
 mod text;
 mod token;
 
+pub use bounds::Bounds;
+pub(crate) use decode::MAX_SOURCE_BYTES;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Interference, Label, Location, Severity};
 pub(crate) use items::*;
+pub use language::Language;
 pub(crate) use lex::Stream;
 pub(crate) use problem::{Problem, closest};
 pub use render::Color;

@@ -11,8 +11,7 @@ use nom::{IResult, Needed, Parser};
 
 use super::token::{ITEM_KEYWORDS, Token};
 use super::{Ident, Lexicon, Problem, SourceId, Sources, Span, Stream, Symbol, TokenKind, closest};
-use crate::nat::Nat;
-use crate::stack::deep;
+use crate::support::{Nat, deep};
 
 /// How deeply phrases may nest.
 pub(crate) const MAX_NESTING: u32 = 5_000;

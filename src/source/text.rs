@@ -1,13 +1,10 @@
 //! Source text, and places in it.
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::decode::{self, MAX_SOURCE_BYTES};
-use super::{Diagnostic, Location, Problem};
-use crate::error::Error;
-use crate::language::Language;
+use super::decode::{self};
+use super::{Diagnostic, Language, Location, Problem};
 
 /// Which of a question's texts a span is in: the file, or a term given beside it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -72,25 +69,6 @@ impl Source {
         };
         let language = Language::of_path(Path::new(name)).unwrap_or_default();
         Source { text: Arc::new(text), language }
-    }
-
-    /// Reads and decodes a file.
-    pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
-        let path = path.as_ref();
-        if path.is_dir() {
-            let cause = std::io::Error::other("this is a directory; name a file in it");
-            return Err(Error::io(path, cause));
-        }
-        let file = std::fs::File::open(path).map_err(|cause| Error::io(path, cause))?;
-        Source::from_reader(&path.display().to_string(), file)
-    }
-
-    /// Reads no further than it takes to see that the input is past the limit.
-    pub(crate) fn from_reader(name: &str, reader: impl Read) -> Result<Source, Error> {
-        let mut bytes = Vec::new();
-        let read = reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
-        read.map_err(|cause| Error::io(Path::new(name), cause))?;
-        Ok(Source::from_bytes(name, &bytes))
     }
 
     /// The same text, to be read as another language.
@@ -187,9 +165,5 @@ impl Sources {
 
     pub(crate) fn diagnose(&self, problems: Vec<Problem>) -> Vec<Diagnostic> {
         Diagnostic::all(problems, self)
-    }
-
-    pub(crate) fn reject(&self, problems: Vec<Problem>) -> Error {
-        Error::Rejected(self.diagnose(problems))
     }
 }

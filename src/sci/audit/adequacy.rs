@@ -4,14 +4,12 @@ use std::collections::BTreeSet;
 
 use super::case::{Case, FUEL, VALUES, variants};
 use super::{Outcome, holds};
-use crate::answer;
-use crate::calculus::Calculus;
-use crate::nat::Nat;
-use crate::options::{Options, Strategy};
-use crate::sci::explain::{Parting, tell};
-use crate::sci::model::{Denotation, Limits};
-use crate::sci::observation::Observation;
-use crate::sci::term::Subject;
+use crate::answer::{self, Calculus, Options, Strategy};
+use crate::sci::explain::membership::{Parting, tell};
+use crate::sci::language::term::Subject;
+use crate::sci::semantics::model::{Denotation, Limits};
+use crate::sci::semantics::observation::Observation;
+use crate::support::Nat;
 
 /// The model takes many small steps for each of the evaluator's.
 pub(super) const MODEL_FUEL: u64 = 3 * FUEL;

@@ -6,17 +6,15 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use crate::answer::Comparison;
-use crate::budget::Budget;
-use crate::calculus::Question;
-use crate::nat::Nat;
-use crate::options::{Bounds, Options, Solver};
-use crate::sci::generate::Specimen;
+use super::generate::Specimen;
+use crate::answer::{Comparison, Options, Question, Solver};
+use crate::sci::decide::pair::Pair;
+use crate::sci::decide::{approx, traces, verdict};
+use crate::sci::language::term::Subject;
 use crate::sci::machine::compile_open;
-use crate::sci::observation::{Action, Observation};
-use crate::sci::pair::Pair;
-use crate::sci::term::Subject;
-use crate::sci::{approx, traces, verdict};
+use crate::sci::semantics::observation::{Action, Observation};
+use crate::source::Bounds;
+use crate::support::{Budget, Nat};
 
 /// The fuel of one run, in any engine.
 pub(super) const FUEL: u64 = 20_000;

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::adequacy::{HIDDEN, MODEL_FUEL, list};
 use super::case::{Case, Listing, variants};
+use super::generate::Draft;
 use super::{Outcome, holds};
-use crate::sci::define;
-use crate::sci::generate::Draft;
-use crate::sci::model::{Denotation, Limits};
-use crate::sci::observation::Observation;
-use crate::sci::order::Polarity;
-use crate::sci::types::Type;
+use crate::sci::language::types::Type;
+use crate::sci::semantics::define;
+use crate::sci::semantics::model::{Denotation, Limits};
+use crate::sci::semantics::observation::Observation;
+use crate::sci::semantics::order::Polarity;
 
 /// Every number up to one past the largest in a word is tried, so its numbers must be small.
 const LARGEST: u64 = 3;

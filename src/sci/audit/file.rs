@@ -4,19 +4,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use hashbrown::HashSet;
 
+use super::generate::{Draft, mentions};
 use super::{Examiner, Property};
-use crate::answer::Audit;
-use crate::auditor;
-use crate::calculus::Question;
-use crate::nat::Nat;
-use crate::options::Sample;
-use crate::sci::Sci;
-use crate::sci::generate::{Draft, mentions};
-use crate::sci::parse::Syntax;
-use crate::sci::syntax::{Form, Phrase};
-use crate::sci::term::Subject;
-use crate::sci::types::Type;
+use crate::answer::{Audit, Question, Sample, auditor};
+use crate::sci::language::Sci;
+use crate::sci::language::parse::Syntax;
+use crate::sci::language::syntax::{Form, Phrase};
+use crate::sci::language::term::Subject;
+use crate::sci::language::types::Type;
 use crate::source::{Assertion, Claim, Item, Name, parse_file};
+use crate::support::Nat;
 
 /// Each term is examined up to this often, with other contexts and edits, while the count lasts.
 const MOST_ROUNDS: u64 = 8;

@@ -8,6 +8,7 @@ mod adequacy;
 mod case;
 mod definability;
 mod file;
+pub(crate) mod generate;
 mod pairs;
 mod proofs;
 
@@ -15,13 +16,12 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use super::generate::{Shape, Specimen};
-use crate::answer::Audit;
-use crate::auditor::{self, Findings};
-use crate::budget::Budget;
-use crate::options::{Options, Sample};
+use crate::answer::auditor::{self, Findings};
+use crate::answer::{Audit, Options, Sample};
+use crate::support::Budget;
 use case::Case;
 pub(super) use file::audit_file;
+use generate::{Shape, Specimen};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Property {
@@ -182,8 +182,9 @@ impl Examiner<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sci::faults::Fault;
-    use crate::{Program, Source, fault};
+    use crate::sci::semantics::faults::Fault;
+    use crate::support::fault;
+    use crate::{Program, Source};
 
     #[test]
     fn every_property_is_exercised_and_holds() {
@@ -216,7 +217,7 @@ mod tests {
         let program = Program::check(Source::new("claims.sci", text));
         let audit = || program.audit(Sample::new(2, 0), &Options::default()).unwrap().disagreements;
         assert_eq!(audit(), []);
-        let found = fault::with(crate::sci::prove::Fault::SubtractionGoesBelowZero, audit);
+        let found = fault::with(crate::sci::decide::prove::Fault::SubtractionGoesBelowZero, audit);
         assert!(found.iter().any(|it| it.property == Property::Proofs.to_string()), "{found:?}");
     }
 

@@ -3,10 +3,10 @@
 use super::adequacy::{Ending, describe, list, run, store};
 use super::case::{Case, FUEL};
 use super::{Outcome, holds};
-use crate::answer::Comparison;
-use crate::options::{Bounds, Strategy};
-use crate::sci::order::Polarity;
-use crate::sci::witness;
+use crate::answer::{Comparison, Strategy};
+use crate::sci::decide::witness;
+use crate::sci::semantics::order::Polarity;
+use crate::source::Bounds;
 
 /// The contexts that are tried on a pair.
 const CONTEXTS: usize = 2;

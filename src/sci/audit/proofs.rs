@@ -3,12 +3,12 @@
 
 use super::case::{Case, FUEL};
 use super::{Outcome, holds};
-use crate::nat::Nat;
-use crate::sci::automata::constants;
+use crate::sci::decide::automata::constants;
+use crate::sci::decide::pair::Pair;
+use crate::sci::decide::prove::{Attempt, Effort, attempt};
+use crate::sci::decide::verdict::Prober;
 use crate::sci::machine::Bytecode;
-use crate::sci::pair::Pair;
-use crate::sci::prove::{Attempt, Effort, attempt};
-use crate::sci::verdict::Prober;
+use crate::support::Nat;
 
 pub(super) fn proofs(case: &Case) -> Outcome {
     let odd_on_large_inputs =

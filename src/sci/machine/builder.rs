@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Holds, Instr, Label, Move, Payload, PortId, Register, Signal, Test, calculate};
-use crate::budget::Stop;
-use crate::nat::Nat;
-use crate::sci::eval::Divergence;
-use crate::sci::syntax::Arithmetic;
+use super::{Expr, Holds, Instr, Label, Move, Payload, Register, Test, calculate};
+use crate::sci::semantics::eval::Divergence;
+use crate::sci::semantics::ports::{PortId, Signal};
 use crate::source::Span;
+use crate::support::{Arithmetic, Nat, Stop};
 
 /// A deeper expression is cut by a temporary, so that nothing recurses far on one.
 const DEEPEST_EXPRESSION: u32 = 8;

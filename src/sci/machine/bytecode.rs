@@ -7,9 +7,8 @@ use hashbrown::HashMap;
 
 use super::op::{Address, Op, Slot, fused, reciprocal};
 use super::{Expr, Holds, Instr, Label, Machine, Register, Test};
-use crate::nat::Nat;
-use crate::sci::eval::Divergence;
-use crate::sci::syntax::Arithmetic;
+use crate::sci::semantics::eval::Divergence;
+use crate::support::{Arithmetic, Nat};
 
 /// A constant that fits a byte, without its top bit: eight of them must not look like a large number.
 fn as_byte(value: &Expr) -> Option<u8> {

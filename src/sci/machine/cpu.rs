@@ -6,10 +6,8 @@ use super::bytecode::Bytecode;
 use super::execute::{Exit, LARGE, execute};
 use super::op::{Address, Op, Slot};
 use super::{Instr, Label, Register, Test, calculate};
-use crate::budget::{Meter, Stop};
-use crate::nat::Nat;
-use crate::sci::eval::Divergence;
-use crate::sci::syntax::Arithmetic;
+use crate::sci::semantics::eval::Divergence;
+use crate::support::{Arithmetic, Meter, Nat, Stop};
 
 /// The most operations between two looks at the budget.
 const LONGEST_SLICE: u64 = 1 << 14;

@@ -8,8 +8,8 @@ use hashbrown::HashSet;
 
 use super::tidy::tidy;
 use super::{Expr, Instr, Label, Machine, Payload, Register};
-use crate::budget::{Budget, Stop};
-use crate::sci::eval::Divergence;
+use crate::sci::semantics::eval::Divergence;
+use crate::support::{Budget, Stop};
 
 /// Removing code can make a test needless, and that more code. Stopping early is always sound.
 const MOST_ROUNDS: usize = 8;

@@ -11,8 +11,8 @@ mod cpu;
 mod execute;
 mod liveness;
 mod op;
-mod ports;
 mod replay;
+pub(crate) mod run;
 mod tidy;
 
 use std::ops::Index;
@@ -22,12 +22,12 @@ pub(crate) use bytecode::Bytecode;
 pub(crate) use compile::{compile_closed, compile_open};
 pub(crate) use cpu::{Cpu, Pause};
 pub(crate) use liveness::slice;
-pub(crate) use ports::{Letter, Player, PortId, Ports, Signal, Tape};
 pub(crate) use replay::{Ending, Reads, Replay, replay};
 
-use super::syntax::Arithmetic;
-use crate::nat::Nat;
+use super::semantics::eval::Divergence;
+use super::semantics::ports::{PortId, Ports, Signal};
 use crate::source::{Name, Span};
+use crate::support::{Arithmetic, Nat};
 
 /// A place in the code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -130,7 +130,7 @@ pub(crate) enum Instr {
     /// In a finished machine, only a loop that does nothing.
     Goto(Label),
     /// Never gives an answer.
-    Diverge(super::eval::Divergence),
+    Diverge(Divergence),
     Halt,
 }
 
@@ -198,7 +198,7 @@ pub(crate) fn calculate(
     operator: Arithmetic,
     a: &Nat,
     b: &Nat,
-) -> Result<Nat, crate::budget::Stop> {
+) -> Result<Nat, crate::support::Stop> {
     match operator {
         Arithmetic::Add => a.plus(b),
         Arithmetic::Subtract => Ok(a.minus(b)),

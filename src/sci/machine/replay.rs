@@ -1,10 +1,10 @@
 //! Running a machine against the one environment that an observation describes.
 
-use super::{Bytecode, Cpu, Instr, Label, Letter, Move, Pause, Payload, Player, Signal};
-use crate::budget::{Meter, Stop};
-use crate::nat::Nat;
-use crate::sci::eval::Divergence;
-use crate::sci::observation::Observation;
+use super::{Bytecode, Cpu, Instr, Label, Move, Pause, Payload};
+use crate::sci::semantics::eval::Divergence;
+use crate::sci::semantics::observation::Observation;
+use crate::sci::semantics::ports::{Letter, Player, Signal};
+use crate::support::{Meter, Nat, Stop};
 
 /// What the program may do where the observation has it read a variable of the environment.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,13 +13,12 @@ use routines::Routines;
 
 use super::builder::{Builder, Held};
 use super::*;
-use crate::budget::{Budget, Meter, Stop};
-use crate::sci::Sci;
-use crate::sci::environment::Environment;
-use crate::sci::eval::Divergence;
-use crate::sci::syntax::{Compare, Operator};
-use crate::sci::term::{Kind, Role, Subject, Term, Var};
-use crate::stack::deep;
+use crate::sci::language::Sci;
+use crate::sci::language::syntax::{Compare, Operator};
+use crate::sci::language::term::{Kind, Role, Subject, Term, Var};
+use crate::sci::semantics::environment::Environment;
+use crate::sci::semantics::eval::Divergence;
+use crate::support::{Budget, Meter, Stop, deep};
 
 /// How many phrases, beyond those written, are expanded before sharing is tried, and in all.
 const EXPANDED: u64 = 50_000;

@@ -1,9 +1,10 @@
 //! The code at the ports: asking the environment, and answering it.
 
 use super::{Compiler, Meaning, NOTHING, Request};
-use crate::budget::Stop;
-use crate::sci::machine::{Expr, Instr, Label, Move, Payload, PortId, Signal};
-use crate::sci::types::Ground;
+use crate::sci::language::types::Ground;
+use crate::sci::machine::{Expr, Instr, Label, Move, Payload};
+use crate::sci::semantics::ports::{PortId, Signal};
+use crate::support::Stop;
 
 impl<'a> Compiler<'a> {
     /// Uses a port of the environment, which may call each argument in turn.

@@ -3,10 +3,11 @@
 use hashbrown::HashMap;
 
 use super::{Compiler, Env, Identity, Meaning, NOTHING, Request};
-use crate::budget::Stop;
+use crate::sci::language::term::Term;
 use crate::sci::machine::builder::Builder;
-use crate::sci::machine::{Expr, Instr, Label, Register, Signal, Test};
-use crate::sci::term::Term;
+use crate::sci::machine::{Expr, Instr, Label, Register, Test};
+use crate::sci::semantics::ports::Signal;
+use crate::support::Stop;
 
 /// The one copy of a phrase, applied to certain arguments, for one kind of request.
 struct Routine {

@@ -1,0 +1,79 @@
+//! The loop that every language's audit runs in: seeds, tallies and both cores.
+
+use std::fmt::Display;
+
+use fastrand::Rng;
+
+use super::{Audit, Disagreement, Options, Property, Sample};
+use crate::support::{Budget, Stop, parallel};
+
+/// Each of the two threads stops after this many disagreements.
+const MOST_DISAGREEMENTS: usize = 3;
+
+/// What the cases of an audit report to. `P` is the language's enum of properties.
+pub(crate) struct Findings<P> {
+    terms: u64,
+    pairs: u64,
+    cases: Vec<(P, u64)>,
+    disagreements: Vec<Disagreement>,
+    stop: Option<Stop>,
+}
+
+impl<P: Copy + PartialEq + Display> Findings<P> {
+    pub(crate) fn new(properties: &[P]) -> Findings<P> {
+        let cases = properties.iter().map(|property| (*property, 0)).collect();
+        Findings { terms: 0, pairs: 0, cases, disagreements: Vec::new(), stop: None }
+    }
+
+    pub(crate) fn compared_pair(&mut self) {
+        self.pairs += 1;
+    }
+
+    /// Counts a case in which the property could have failed.
+    pub(crate) fn exercised(&mut self, property: P) {
+        self.cases.iter_mut().filter(|it| it.0 == property).for_each(|it| it.1 += 1);
+    }
+
+    pub(crate) fn disagree(&mut self, property: P, detail: String, program: String) {
+        self.disagreements.push(Disagreement { property: property.to_string(), detail, program });
+    }
+}
+
+/// Runs `case` once for each term of the sample, with its index and its own generator, so that the
+/// result does not depend on the threads. Each case gets the timeout anew; bound it by fuel.
+pub(crate) fn audit<P: Copy + PartialEq + Display + Send + Sync>(
+    sample: Sample,
+    options: &Options,
+    properties: &[P],
+    case: impl Fn(u64, &mut Rng, &Budget, &mut Findings<P>) + Sync,
+) -> Audit {
+    let base = Rng::with_seed(sample.seed).u64(..);
+    let half = |parity: u64| {
+        let mut findings = Findings::new(properties);
+        for index in (parity..sample.count).step_by(2) {
+            if options.monitor.is_cancelled() {
+                findings.stop = Some(Stop::Cancelled);
+            }
+            if findings.stop.is_some() || findings.disagreements.len() >= MOST_DISAGREEMENTS {
+                break;
+            }
+            options.monitor.report(format!("term {index} of {}", sample.count));
+            let mut rng = Rng::with_seed(base.wrapping_add(index)).fork();
+            case(index, &mut rng, &options.budget(), &mut findings);
+            findings.terms += 1;
+        }
+        findings
+    };
+    let (even, odd) = parallel::both(|| half(0), || half(1));
+    let total = |((property, a), (_, b)): (&(P, u64), &(P, u64))| Property {
+        name: property.to_string(),
+        cases: a + b,
+    };
+    Audit {
+        terms: even.terms + odd.terms,
+        pairs: even.pairs + odd.pairs,
+        properties: even.cases.iter().zip(&odd.cases).map(total).collect(),
+        disagreements: [even.disagreements, odd.disagreements].concat(),
+        reason: even.stop.or(odd.stop).map(|stop| stop.to_string()),
+    }
+}

@@ -1,0 +1,182 @@
+//! What a language supplies to the driver.
+
+use std::ops::ControlFlow;
+
+use super::{Discipline, Error, Options, Sample, Strategy, *};
+use crate::source::parse::{self, Input, Parsed};
+use crate::source::{Claim, Grammar, Item, Language, Lexicon, Problem, Source, SourceId, Sources};
+use crate::support::{Budget, Meter};
+
+/// One question: its options, its budget, and the texts that its spans point into.
+pub(crate) struct Question<'a> {
+    pub options: &'a Options,
+    pub budget: Budget,
+    pub sources: Sources,
+}
+
+impl Question<'_> {
+    /// A meter with the user's fuel.
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        self.budget.meter(self.options.fuel.unwrap_or(u64::MAX))
+    }
+
+    /// Parses a text given beside the file: a type, an observation, a token or a clique.
+    pub(crate) fn parse<T>(
+        &self,
+        text: SourceId,
+        lexicon: &'static Lexicon,
+        wanted: &'static str,
+        parser: impl for<'a> FnOnce(Input<'a>) -> Parsed<'a, T>,
+    ) -> Result<T, Error> {
+        parse::whole(&self.sources, text, lexicon, wanted, parser)
+            .map_err(|it| self.sources.reject(it))
+    }
+}
+
+/// A file after checking. With errors in it, only `problems` and the declarations are used.
+pub(crate) struct Checked<C: Calculus> {
+    pub scope: C,
+    pub problems: Vec<Problem>,
+    pub givens: Vec<Declaration>,
+    pub definitions: Vec<Declaration>,
+    pub claims: Vec<Claim<C::Term>>,
+}
+
+/// Receives traces as they are found, and may end the listing.
+pub(crate) type TraceSink<'a> = &'a mut dyn FnMut(Trace) -> ControlFlow<()>;
+
+/// The commands about terms that only some languages have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Command {
+    Traces,
+    Equiv,
+    Approx,
+    Explain,
+    Graph,
+    Compile,
+}
+
+impl Command {
+    pub(crate) fn refusal(self, language: Language) -> Error {
+        let name = match self {
+            Command::Traces => "traces",
+            Command::Equiv => "equiv",
+            Command::Approx => "approx",
+            Command::Explain => "explain",
+            Command::Graph => "graph",
+            Command::Compile => "compile",
+        };
+        Error::inapplicable(name, language)
+    }
+}
+
+/// A language. A value is the scope of one checked file: its `given`s and `def`s.
+///
+/// A command that a language leaves out tells the user that it does not apply. The driver refuses
+/// strategies that are not listed, and `--modulus`, `--store` and `given stable` where they have no
+/// meaning.
+pub(crate) trait Calculus: Sized + Send + Sync + 'static {
+    const LANGUAGE: Language;
+    /// The evaluators that `--strategy` can pick.
+    const STRATEGIES: &'static [Strategy];
+    /// The others are refused before their terms are read.
+    const COMMANDS: &'static [Command];
+    type Grammar: Grammar;
+    /// A checked term, with its type.
+    type Term: Send + Sync;
+
+    fn check(
+        items: Vec<Item<Self::Grammar>>,
+        sources: &Sources,
+        discipline: Discipline,
+    ) -> Checked<Self>;
+
+    /// Checks terms in the file's scope. They share one type.
+    fn terms<const N: usize>(
+        &self,
+        terms: [<Self::Grammar as Grammar>::Term; N],
+        sources: &Sources,
+    ) -> Result<[Self::Term; N], Vec<Problem>>;
+
+    fn run(&self, term: &Self::Term, question: &Question) -> Result<Run, Error>;
+
+    fn traces(&self, _: &Self::Term, _: &Question, _: TraceSink) -> Result<Enumeration, Error> {
+        Err(Command::Traces.refusal(Self::LANGUAGE))
+    }
+
+    fn equiv(&self, _: [&Self::Term; 2], _: &Question) -> Result<Comparison, Error> {
+        Err(Command::Equiv.refusal(Self::LANGUAGE))
+    }
+
+    /// A witness is always on the left side.
+    fn approx(&self, _: [&Self::Term; 2], _: &Question) -> Result<Comparison, Error> {
+        Err(Command::Approx.refusal(Self::LANGUAGE))
+    }
+
+    fn explain(
+        &self,
+        _: &Self::Term,
+        _observation: SourceId,
+        _: &Question,
+    ) -> Result<Explanation, Error> {
+        Err(Command::Explain.refusal(Self::LANGUAGE))
+    }
+
+    fn graph(&self, _: &Self::Term, _: &Question) -> Result<Graph, Error> {
+        Err(Command::Graph.refusal(Self::LANGUAGE))
+    }
+
+    /// The source of an L_rec file whose `main` has the term's value.
+    fn compile(&self, _: &Self::Term, _: &Question) -> Result<String, Error> {
+        Err(Command::Compile.refusal(Self::LANGUAGE))
+    }
+
+    /// The effects of each definition, in the order of [`Checked::definitions`].
+    fn effects(&self) -> Result<Vec<Effects>, Error> {
+        Err(Error::inapplicable("--effects", Self::LANGUAGE))
+    }
+
+    /// Audits the terms of this file.
+    fn audit_file(&self, _: &[Claim<Self::Term>], _: Sample, _: &Question) -> Result<Audit, Error> {
+        Err(Error::inapplicable("audit FILE", Self::LANGUAGE))
+    }
+
+    /// Audits generated terms.
+    fn audit(_: Sample, _: &Options) -> Result<Audit, Error> {
+        Err(Error::inapplicable("audit", Self::LANGUAGE))
+    }
+
+    fn define(_type: SourceId, _element: SourceId, _: &Question) -> Result<Definition, Error> {
+        Err(Error::inapplicable("define", Self::LANGUAGE))
+    }
+
+    fn order(_type: SourceId, _observations: [SourceId; 2], _: &Question) -> Result<Order, Error> {
+        Err(Error::inapplicable("order", Self::LANGUAGE))
+    }
+}
+
+/// Parses and checks a whole source: the user's file, or one that the tool wrote and will run.
+pub(crate) fn check_source<C: Calculus>(source: &Source, discipline: Discipline) -> Checked<C> {
+    let mut problems: Vec<Problem> = source.decoding_problem().into_iter().cloned().collect();
+    let text = if problems.iter().any(Problem::is_error) { "" } else { source.text() };
+    let items = crate::source::parse_file::<C::Grammar>(text, &mut problems);
+    if items.is_empty() && problems.is_empty() {
+        let problem = Problem::syntax(Default::default(), "the file holds no program").warning();
+        problems.push(problem.help("write a term, or `given`, `def` and `assert` items"));
+    }
+    problems.extend(items.iter().filter_map(|item| foreign_feature(item, C::LANGUAGE)));
+    let mut checked = C::check(items, &Sources::new(source.clone()), discipline);
+    checked.problems.append(&mut problems);
+    checked
+}
+
+fn foreign_feature<G: Grammar>(item: &Item<G>, language: Language) -> Option<Problem> {
+    let (span, feature) = match item {
+        Item::Given(given) if language != Language::Slpcf => (given.stable?, "stable"),
+        Item::Assert(claim) if language != Language::Sci && claim.bounds.modulus.is_some() => {
+            (claim.span, "modulus")
+        }
+        _ => return None,
+    };
+    Some(Problem::syntax(span, Error::inapplicable(feature, language).to_string()))
+}

@@ -1,0 +1,403 @@
+//! Name resolution and type inference for a whole file.
+//!
+//! Inference is monomorphic, and a later item may fix the type of an earlier parameter. So terms are
+//! built at once, and get their types when the last item has been seen.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::parse::Phrase;
+use super::*;
+use crate::answer::{Calculus, Checked, Declaration};
+use crate::source::infer::{Clash, Connective, Shape, TypeVar, Unresolved};
+use crate::source::{self, Assertion, Claim, Expected, Ident, Item, Name, Param, Problem, Span};
+use crate::support::{Nat, deep};
+
+/// The types of the parts of one use of a form.
+pub(crate) struct Signature {
+    pub binders: Vec<TypeVar>,
+    /// The outer operands, then the inner ones.
+    pub operands: Vec<TypeVar>,
+    pub result: TypeVar,
+}
+
+impl Signature {
+    /// For a form without binders.
+    pub(crate) fn plain(operands: Vec<TypeVar>, result: TypeVar) -> Signature {
+        Signature { binders: Vec::new(), operands, result }
+    }
+}
+
+/// The `given`s and `def`s of a checked file.
+pub(crate) struct Scope<D: Dialect> {
+    pub givens: Vec<Arc<Given<D>>>,
+    /// In order. Those with errors in them are left out, so positions may have gaps.
+    pub definitions: Vec<Arc<Definition<D>>>,
+    names: HashMap<Name, Kind<D>>,
+}
+
+/// A file with simple types. It holds only items without errors.
+pub(crate) struct File<D: Dialect> {
+    pub scope: Scope<D>,
+    pub claims: Vec<Claim<Term<D>>>,
+    pub problems: Vec<Problem>,
+}
+
+impl<D: Dialect> File<D> {
+    pub(crate) fn check(items: Vec<Item<Applicative<D>>>) -> File<D> {
+        let mut scope =
+            Scope { givens: Vec::new(), definitions: Vec::new(), names: HashMap::new() };
+        let (mut inference, mut claims) = (Inference::new(None), Vec::new());
+        for (position, item) in items.into_iter().enumerate() {
+            inference.item_failed = false;
+            match item {
+                Item::Given(given) => inference.given(given, &mut scope),
+                Item::Def(def) => inference.definition(def, position, &mut scope),
+                Item::Assert(claim) => claims.extend(inference.claim(claim)),
+                Item::Broken(names) => {
+                    inference.any_failed = true;
+                    inference.globals.extend(names.into_iter().map(|it| (it.name, Global::Broken)));
+                }
+            }
+        }
+        if !inference.resolve() {
+            scope.definitions.clear();
+            claims.clear();
+        }
+        File { scope, claims, problems: inference.problems }
+    }
+
+    /// The result for the driver, where `wrap` makes the language's own scope.
+    pub(crate) fn finish<C: Calculus<Term = Term<D>>>(
+        self,
+        wrap: impl FnOnce(Scope<D>) -> C,
+    ) -> Checked<C> {
+        let File { scope, claims, problems } = self;
+        let givens =
+            scope.givens.iter().map(|it| Declaration::new(&it.name.name, &it.ty)).collect();
+        let declare = |it: &Arc<Definition<D>>| Declaration::new(&it.name.name, it.body.ty());
+        let definitions = scope.definitions.iter().map(declare).collect();
+        Checked { scope: wrap(scope), problems, givens, definitions, claims }
+    }
+}
+
+impl<D: Dialect> Scope<D> {
+    /// Checks terms in this scope. They share one type.
+    pub(crate) fn terms<const N: usize>(
+        &self,
+        terms: [Syntax<D>; N],
+    ) -> Result<[Term<D>; N], Vec<Problem>> {
+        let mut inference = Inference::new(Some(self));
+        let shared = inference.subject();
+        let terms = terms.map(|it| inference.expect(&it, shared));
+        inference.resolve();
+        if inference.problems.is_empty() { Ok(terms) } else { Err(inference.problems) }
+    }
+}
+
+#[derive(Clone)]
+enum Global<D: Dialect> {
+    Declared(Kind<D>, TypeVar),
+    /// Its item has an error, which is reported already.
+    Broken,
+}
+
+struct Inference<'a, D: Dialect> {
+    file: Option<&'a Scope<D>>,
+    types: Unifier<Type<D>>,
+    globals: HashMap<Name, Global<D>>,
+    /// For each name, the depths and types of its binders, innermost last.
+    locals: HashMap<Name, Vec<(u32, TypeVar)>>,
+    depth: u32,
+    binders: Vec<(Binder<D>, TypeVar)>,
+    phrases: Vec<(Term<D>, TypeVar)>,
+    subjects: Vec<TypeVar>,
+    problems: Vec<Problem>,
+    item_failed: bool,
+    any_failed: bool,
+}
+
+impl<'a, D: Dialect> Inference<'a, D> {
+    fn new(file: Option<&'a Scope<D>>) -> Self {
+        Inference {
+            file,
+            types: Unifier::new(),
+            globals: HashMap::new(),
+            locals: HashMap::new(),
+            depth: 0,
+            binders: Vec::new(),
+            phrases: Vec::new(),
+            subjects: Vec::new(),
+            problems: Vec::new(),
+            item_failed: false,
+            any_failed: false,
+        }
+    }
+
+    /// Only the first error of an item is reported: the others tend to follow from it.
+    fn report(&mut self, problem: impl FnOnce(&mut Self) -> Problem) {
+        const MOST_PROBLEMS: usize = 1000;
+        if !self.item_failed && self.problems.len() < MOST_PROBLEMS {
+            let problem = problem(self);
+            self.problems.push(problem);
+        }
+        (self.item_failed, self.any_failed) = (true, true);
+    }
+
+    fn declare(&mut self, name: &Ident, kind: Kind<D>, ty: TypeVar, scope: &mut Scope<D>) {
+        scope.names.insert(name.name.clone(), kind.clone());
+        self.globals.insert(name.name.clone(), Global::Declared(kind, ty));
+    }
+
+    fn given(&mut self, item: source::Given<Type<D>>, scope: &mut Scope<D>) {
+        let ty = self.types.known(&item.ty);
+        for name in item.names {
+            if let Some(Kind::Given(first)) = scope.names.get(&name.name) {
+                let problem = Problem::typing(name.span, format!("`{}` is given twice", name.name));
+                self.report(|_| {
+                    problem.label(first.name.span, "first here").label(name.span, "again")
+                });
+                continue;
+            }
+            let (position, is_stable) = (scope.givens.len(), item.stable.is_some());
+            let given = Arc::new(Given { position, name, ty: item.ty.clone(), is_stable });
+            self.declare(&given.name, Kind::Given(given.clone()), ty, scope);
+            scope.givens.push(given);
+        }
+    }
+
+    fn definition(
+        &mut self,
+        def: source::Def<Type<D>, Syntax<D>>,
+        position: usize,
+        scope: &mut Scope<D>,
+    ) {
+        let result = self.annotated(&def.ty);
+        let parameters: Vec<_> = def.params.iter().map(|it| self.annotated(&it.ty)).collect();
+        let ty = parameters.into_iter().rfold(result, |ty, it| self.types.function(it, ty));
+        let body = self.expect(&Syntax::lambdas(def.span, def.params, def.body), ty);
+        if self.item_failed {
+            self.globals.insert(def.name.name, Global::Broken);
+            return;
+        }
+        let definition = Arc::new(Definition { position, name: def.name, body });
+        self.declare(&definition.name, Kind::Defined(definition.clone()), ty, scope);
+        scope.definitions.push(definition);
+    }
+
+    fn claim(&mut self, claim: Claim<Syntax<D>>) -> Option<Claim<Term<D>>> {
+        let Claim { left, assertion, bounds, span } = claim;
+        let ty = match assertion {
+            Assertion::Evaluates(Expected::Skip) => {
+                self.report(|_| {
+                    Problem::typing(span, "terms of this language evaluate to numbers")
+                });
+                return None;
+            }
+            Assertion::Evaluates(_) => self.types.known(&Type::NAT),
+            Assertion::Relates(..) => self.subject(),
+        };
+        let left = self.expect(&left, ty);
+        let assertion = match assertion {
+            Assertion::Evaluates(value) => Assertion::Evaluates(value),
+            Assertion::Relates(how, right) => Assertion::Relates(how, self.expect(&right, ty)),
+        };
+        (!self.item_failed).then_some(Claim { left, assertion, bounds, span })
+    }
+
+    /// The type of the terms of one question. It is `nat` if nothing at all is known of it.
+    fn subject(&mut self) -> TypeVar {
+        let ty = self.types.unknown();
+        self.subjects.push(ty);
+        ty
+    }
+
+    fn annotated(&mut self, annotation: &Option<Type<D>>) -> TypeVar {
+        match annotation {
+            Some(ty) => self.types.known(ty),
+            None => self.types.unknown(),
+        }
+    }
+
+    fn unify(&mut self, span: Span, found: TypeVar, wanted: TypeVar) {
+        let Err(clash) = self.types.unify(found, wanted) else { return };
+        self.report(|this| {
+            let (found, wanted) = (this.types.show(found), this.types.show(wanted));
+            let message = match clash {
+                Clash::Different => format!("expected type `{wanted}`, found `{found}`"),
+                Clash::Circular => "the type of this term would have to contain itself".to_owned(),
+            };
+            Problem::typing(span, message).label(span, format!("this has type `{found}`"))
+        });
+    }
+
+    /// Passes the wanted type into lambdas, so that a mismatch is blamed on the body.
+    fn expect(&mut self, syntax: &Syntax<D>, wanted: TypeVar) -> Term<D> {
+        if let Phrase::Lambda(param, body) = &*syntax.phrase
+            && let Some((parameter, result)) = self.types.parts(wanted, Connective::Function)
+        {
+            let binder = self.bind(param, parameter);
+            let body = deep(|| self.expect(body, result));
+            self.unbind(param);
+            return self.build(Kind::Lambda(binder, body), syntax.span, wanted);
+        }
+        let (term, found) = deep(|| self.infer(syntax));
+        self.unify(syntax.span, found, wanted);
+        term
+    }
+
+    fn build(&mut self, kind: Kind<D>, span: Span, ty: TypeVar) -> Term<D> {
+        let term = Term::untyped(kind, span);
+        self.phrases.push((term.clone(), ty));
+        term
+    }
+
+    fn infer(&mut self, syntax: &Syntax<D>) -> (Term<D>, TypeVar) {
+        let (kind, ty) = match &*syntax.phrase {
+            Phrase::Number(value) => (Kind::Number(value.clone()), self.types.known(&Type::NAT)),
+            Phrase::Name(name) => self.look_up(name),
+            Phrase::Lambda(..) => {
+                let ty = self.types.unknown();
+                return (self.expect(syntax, ty), ty);
+            }
+            Phrase::Apply(function, argument) => {
+                let (function, ty) = deep(|| self.infer(function));
+                let parts = self.types.parts(ty, Connective::Function);
+                let (parameter, result) = parts.unwrap_or_else(|| {
+                    self.report(|this| this.not_a_function(function.span(), ty, argument.span));
+                    (self.types.unknown(), self.types.unknown())
+                });
+                (Kind::Apply(function, self.expect(argument, parameter)), result)
+            }
+            Phrase::Form { form, binders: params, outer, inner } => {
+                let signature = D::signature(*form, params.len(), &mut self.types);
+                let (outer_types, inner_types) = signature.operands.split_at(outer.len());
+                let outer = self.expect_all(outer, outer_types);
+                let typed = params.iter().zip(signature.binders);
+                let binders = typed.map(|(param, ty)| self.bind(param, ty)).collect();
+                let inner = self.expect_all(inner, inner_types);
+                params.iter().for_each(|it| self.unbind(it));
+                (Kind::Form(Compound { form: *form, binders, outer, inner }), signature.result)
+            }
+        };
+        (self.build(kind, syntax.span, ty), ty)
+    }
+
+    fn expect_all(&mut self, operands: &[Syntax<D>], types: &[TypeVar]) -> Vec<Term<D>> {
+        operands.iter().zip(types).map(|(it, ty)| self.expect(it, *ty)).collect()
+    }
+
+    fn not_a_function(&mut self, span: Span, ty: TypeVar, argument: Span) -> Problem {
+        let ty = self.types.show(ty);
+        Problem::typing(span, format!("a term of type `{ty}` cannot be applied"))
+            .label(span, format!("this has type `{ty}`"))
+            .label(argument, "but it is given this argument")
+    }
+
+    fn bind(&mut self, param: &Param<Type<D>>, ty: TypeVar) -> Binder<D> {
+        let annotated = self.annotated(&param.ty);
+        self.unify(param.name.span, annotated, ty);
+        self.locals.entry(param.name.name.clone()).or_default().push((self.depth, ty));
+        self.depth += 1;
+        let binder = Binder { name: param.name.clone(), ty: Arc::default() };
+        self.binders.push((binder.clone(), ty));
+        binder
+    }
+
+    fn unbind(&mut self, param: &Param<Type<D>>) {
+        self.locals.get_mut(&param.name.name).and_then(Vec::pop);
+        self.depth -= 1;
+    }
+
+    fn look_up(&mut self, Ident { name, span }: &Ident) -> (Kind<D>, TypeVar) {
+        if let Some((depth, ty)) = self.locals.get(name).and_then(|it| it.last()) {
+            return (Kind::Local(Index(self.depth - 1 - depth)), *ty);
+        }
+        if !self.globals.contains_key(name)
+            && let Some(kind) = self.file.and_then(|it| it.names.get(name))
+        {
+            let ty = match kind {
+                Kind::Given(given) => &given.ty,
+                Kind::Defined(definition) => definition.body.ty(),
+                _ => unreachable!("a file declares nothing else"),
+            };
+            self.globals.insert(name.clone(), Global::Declared(kind.clone(), self.types.known(ty)));
+        }
+        match (self.globals.get(name), &**name) {
+            (Some(Global::Declared(kind, ty)), _) => return (kind.clone(), *ty),
+            (Some(Global::Broken), _) => (self.item_failed, self.any_failed) = (true, true),
+            (None, "true" | "false") => {
+                return (Kind::Number(Nat::truth(&**name == "true")), self.types.known(&Type::NAT));
+            }
+            (None, word) if let Some((_, form)) = D::PREDEFINED.iter().find(|it| it.0 == word) => {
+                let (form, (binders, outer, inner)) = (*form, Default::default());
+                let ty = D::signature(form, 0, &mut self.types).result;
+                return (Kind::Form(Compound { form, binders, outer, inner }), ty);
+            }
+            (None, _) => self.report(|this| Problem::unknown_name(name, *span, this.known_names())),
+        }
+        (Kind::Number(Nat::ZERO), self.types.unknown())
+    }
+
+    /// Sorted, so that a hint does not depend on the order of a hash table.
+    fn known_names(&self) -> Vec<&str> {
+        const MOST_NAMES: usize = 2000;
+        let declared = self.file.map_or(0, |it| it.names.len()) + self.globals.len();
+        if declared + self.locals.len() > MOST_NAMES {
+            return Vec::new();
+        }
+        let locals = self.locals.iter().filter(|it| !it.1.is_empty()).map(|it| it.0);
+        let file = self.file.into_iter().flat_map(|it| it.names.keys());
+        let names = locals.chain(file).chain(self.globals.keys()).map(|it| &**it);
+        let mut names: Vec<_> = names.chain(D::LEXICON.keywords.iter().copied()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// The type, with `nat` for what is still unknown.
+    fn defaulted(&mut self, ty: TypeVar) -> Result<Type<D>, Unresolved> {
+        if matches!(self.types.resolve(ty), Err(Unresolved::Unknown)) {
+            let nat = self.types.known(&Type::NAT);
+            for unknown in self.types.unknowns(ty) {
+                let _ = self.types.unify(unknown, nat);
+            }
+        }
+        self.types.resolve(ty)
+    }
+
+    /// Gives every binder and phrase its type. If one is too large, none of them can be used.
+    fn resolve(&mut self) -> bool {
+        for ty in std::mem::take(&mut self.subjects) {
+            if matches!(self.types.shape(ty), Shape::Unknown) {
+                let _ = self.defaulted(ty);
+            }
+        }
+        for (binder, ty) in std::mem::take(&mut self.binders) {
+            let Ident { name, span } = &binder.name;
+            let is_unknown = matches!(self.types.resolve(ty), Err(Unresolved::Unknown));
+            if is_unknown && !self.any_failed {
+                self.problems.push(Unresolved::Unknown.problem(name, *span, "nat"));
+            }
+            match self.defaulted(ty) {
+                Ok(ty) => drop(binder.ty.set(ty)),
+                Err(why) => return self.give_up(why.problem(name, *span, "nat")),
+            }
+        }
+        for (term, ty) in std::mem::take(&mut self.phrases) {
+            match self.defaulted(ty) {
+                Ok(ty) => term.set_type(ty),
+                Err(_) => {
+                    return self
+                        .give_up(Problem::limit(term.span(), "this term's type is too large"));
+                }
+            }
+        }
+        true
+    }
+
+    fn give_up(&mut self, problem: Problem) -> bool {
+        self.problems.push(problem);
+        false
+    }
+}

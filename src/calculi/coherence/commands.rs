@@ -1,0 +1,169 @@
+//! The commands, for either language.
+
+use super::machine::{Failure, Inputs, observe};
+use super::subject::Subject;
+use super::world::Concrete;
+use super::{Coherent, audit, compare, listing, notation, rules, witness, writer};
+use crate::answer::{
+    Calculus, Checked, Command, Discipline, Error, Options, Question, Sample, Strategy, TraceSink,
+    *,
+};
+use crate::calculi::applicative::{Applicative, File, Scope, Syntax, Term};
+use crate::source::{
+    Assertion, Claim, Grammar, Item, Language, Lexicon, Problem, SourceId, Sources,
+};
+use crate::support::{Meter, Stop};
+
+/// A checked file of a language whose terms denote cliques.
+pub(crate) struct Cliques<D: Coherent>(pub(super) Scope<D>);
+
+/// Evaluates a closed term of type `nat`. With `sources`, it also records the derivation.
+pub(super) fn run_on_machine<D: Coherent>(
+    term: &Term<D>,
+    meter: Meter,
+    sources: Option<&Sources>,
+) -> Run {
+    let (subject, world) = (Subject::closed(term), &mut Concrete::settled());
+    let observed = observe(&subject, 0, Inputs::Fixed(&[]), world, meter, sources);
+    let run = match observed.token {
+        Ok(token) => Run::value(token.result),
+        Err(Failure::Diverges(why)) => Run::diverges(why.to_string()),
+        Err(Failure::Stopped(stop)) => Run::stopped(stop),
+        Err(Failure::TooLong) => unreachable!("only chosen inputs have a length"),
+    };
+    Run { steps: Some(observed.steps), derivation: observed.derivation, ..run }
+}
+
+fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
+    match &claim.assertion {
+        Assertion::Relates(_, right) => vec![&claim.left, right],
+        Assertion::Evaluates(_) => vec![&claim.left],
+    }
+}
+
+impl<D: Coherent> Calculus for Cliques<D> {
+    const LANGUAGE: Language = D::LANGUAGE;
+    const STRATEGIES: &'static [Strategy] = D::STRATEGIES;
+    const COMMANDS: &'static [Command] =
+        &[Command::Traces, Command::Equiv, Command::Approx, Command::Explain];
+    type Grammar = Applicative<D>;
+    type Term = Term<D>;
+
+    fn check(items: Vec<Item<Applicative<D>>>, _: &Sources, _: Discipline) -> Checked<Self> {
+        let mut file = File::check(items);
+        let groups: Vec<_> = file.claims.iter().map(sides).collect();
+        file.problems.extend(D::validate(&file.scope, &groups));
+        file.finish(Cliques)
+    }
+
+    fn terms<const N: usize>(
+        &self,
+        terms: [Syntax<D>; N],
+        _: &Sources,
+    ) -> Result<[Term<D>; N], Vec<Problem>> {
+        let terms = self.0.terms(terms)?;
+        let problems = D::validate(&self.0, &[terms.iter().collect()]);
+        if problems.is_empty() { Ok(terms) } else { Err(problems) }
+    }
+
+    fn run(&self, term: &Term<D>, question: &Question) -> Result<Run, Error> {
+        let refusal = match term.givens().first() {
+            Some(given) => Some(format!("uses the `given` identifier `{}`", given.name.name)),
+            None => (!term.ty().is_nat()).then(|| format!("has type `{}`", term.ty())),
+        };
+        if let Some(fault) = refusal {
+            return Err(Error::Usage(format!(
+                "only a closed term of type `nat` can be run, and this one {fault}; `traces` lists what it does"
+            )));
+        }
+        let Options { strategy, derivation, .. } = *question.options;
+        Ok(match strategy.unwrap_or(if derivation { D::DERIVES_BY } else { Strategy::Machine }) {
+            Strategy::Machine => {
+                run_on_machine(term, question.meter(), derivation.then_some(&question.sources))
+            }
+            _ => rules::run(term, question.meter(), derivation),
+        })
+    }
+
+    fn traces(
+        &self,
+        term: &Term<D>,
+        question: &Question,
+        sink: TraceSink,
+    ) -> Result<Enumeration, Error> {
+        Ok(listing::traces(&Subject::open(&self.0, &[term]), question, sink))
+    }
+
+    fn equiv(&self, terms: [&Term<D>; 2], question: &Question) -> Result<Comparison, Error> {
+        Ok(compare::compare(&Subject::open(&self.0, &terms), &Side::BOTH, question))
+    }
+
+    fn approx(&self, terms: [&Term<D>; 2], question: &Question) -> Result<Comparison, Error> {
+        Ok(compare::compare(&Subject::open(&self.0, &terms), &[Side::Left], question))
+    }
+
+    fn explain(
+        &self,
+        term: &Term<D>,
+        text: SourceId,
+        question: &Question,
+    ) -> Result<Explanation, Error> {
+        let subject = Subject::open(&self.0, &[term]);
+        let parameters = &subject.parameters;
+        let token = question
+            .parse(text, &Lexicon::PLAIN, "a token", |it| notation::token_over(it, parameters))?;
+        let (inputs, world) = (Inputs::Fixed(&token.arguments), &mut Concrete::settled());
+        let observed =
+            observe(&subject, 0, inputs, world, question.meter(), Some(&question.sources));
+        let (member, reason) = match &observed.token {
+            Ok(found) if *found == token => (
+                Some(true),
+                format!(
+                    "on these arguments the term gives {}, and needs all of them",
+                    found.result
+                ),
+            ),
+            Ok(found) if found.result == token.result => {
+                (Some(false), "the arguments are not minimal: the term needs less".to_owned())
+            }
+            Ok(found) => (
+                Some(false),
+                format!(
+                    "on these arguments the term has the token {}",
+                    found.show_over(parameters)
+                ),
+            ),
+            Err(Failure::Diverges(why)) => {
+                (Some(false), format!("on these arguments the term diverges: {why}"))
+            }
+            Err(Failure::Stopped(stop)) => (None, stop.to_string()),
+            Err(Failure::TooLong) => unreachable!("only chosen inputs have a length"),
+        };
+        let smaller = observed.token.ok().filter(|it| *it != token && it.result == token.result);
+        Ok(Explanation {
+            member,
+            reason,
+            related: smaller.map(|it| it.show_over(parameters)),
+            derivation: observed.derivation.filter(|_| member.is_some()),
+            ..Explanation::default()
+        })
+    }
+
+    fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {
+        Ok(audit::audit::<D>(sample, options))
+    }
+
+    fn define(ty: SourceId, clique: SourceId, question: &Question) -> Result<Definition, Error> {
+        let ty = question.parse(ty, D::LEXICON, "a type", Applicative::<D>::ty)?;
+        let clique =
+            question.parse(clique, &Lexicon::PLAIN, "a clique", |it| notation::clique(it, &ty))?;
+        let term =
+            writer::definition(&ty, &clique, question.meter()).map_err(Error::over_budget)?;
+        match witness::load::<D>(&term) {
+            Some(_) => Ok(Definition::Clique { term }),
+            None => Err(Error::over_budget(Stop::Limit(
+                "the term would nest too deeply to be read back",
+            ))),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Looking for a token that one term has and the other lacks, one environment at a time.
+
+use super::machine::{Failure, Inputs, observe};
+use super::subject::Subject;
+use super::world::{Concrete, Pool, World};
+use super::{Coherent, Space, Token};
+use crate::answer::Side;
+use crate::support::{Budget, Stop};
+
+/// What one environment shows.
+pub(super) enum Finding<N> {
+    /// The first term has no token there.
+    Nothing,
+    Shared,
+    Differs(Token<N>),
+    TooLong,
+    Undecided(Stop),
+}
+
+/// Runs one side, then the other on the token that the first gave. Also counts the steps.
+pub(super) fn probe<D: Coherent, W: World>(
+    subject: &Subject<D>,
+    side: Side,
+    inputs: Inputs<W::Number>,
+    world: &mut W,
+    budget: &Budget,
+    fuel: u64,
+) -> (Finding<W::Number>, u64) {
+    let first = observe(subject, side.index(), inputs, world, budget.meter(fuel), None);
+    let token = match first.token {
+        Ok(token) => token,
+        Err(Failure::Diverges(_)) => return (Finding::Nothing, first.steps),
+        Err(Failure::TooLong) => return (Finding::TooLong, first.steps),
+        Err(Failure::Stopped(stop)) => return (Finding::Undecided(stop), first.steps),
+    };
+    let inputs = Inputs::Fixed(&token.arguments);
+    let second = observe(subject, side.other().index(), inputs, world, budget.meter(fuel), None);
+    let has_token = match second.token {
+        // Only StPCF can observe that an argument was not needed.
+        Ok(other) if D::SPACE == Space::Stable && other.length() < token.length() => Ok(false),
+        Ok(other) => world.equal(&token.result, &other.result),
+        Err(Failure::Stopped(stop)) => Err(stop),
+        Err(_) => Ok(false),
+    };
+    let finding = match has_token {
+        Ok(true) => Finding::Shared,
+        Ok(false) => Finding::Differs(token),
+        Err(stop) => Finding::Undecided(stop),
+    };
+    (finding, first.steps + second.steps)
+}
+
+/// One pass over every environment within some bounds, for each side in turn. It can be put aside
+/// between any two environments, so that several passes share the time.
+pub(super) struct Sweep {
+    pub world: Concrete,
+    pub length: u64,
+    pub fuel: u64,
+    side: usize,
+    /// Whether the bound on length has left a run out.
+    pub is_cut: bool,
+    /// Why some environment has no verdict.
+    pub gap: Option<Stop>,
+    /// The work of this pass and of those that it widens.
+    pub spent: u64,
+}
+
+pub(super) enum Progress {
+    Going,
+    Found(Side, Token),
+    Ended,
+}
+
+impl Sweep {
+    pub(super) fn new(pool: Pool, length: u64, fuel: u64) -> Sweep {
+        Sweep {
+            world: Concrete::new(pool),
+            length,
+            fuel,
+            side: 0,
+            is_cut: false,
+            gap: None,
+            spent: 0,
+        }
+    }
+
+    /// Tries the next environment.
+    pub(super) fn step<D: Coherent>(
+        &mut self,
+        subject: &Subject<D>,
+        sides: &[Side],
+        budget: &Budget,
+    ) -> Progress {
+        const OVERHEAD: u64 = 20;
+        let Some(&side) = sides.get(self.side) else { return Progress::Ended };
+        let inputs = Inputs::Chosen(self.length);
+        let (finding, steps) = probe(subject, side, inputs, &mut self.world, budget, self.fuel);
+        self.spent = self.spent.saturating_add(steps + OVERHEAD);
+        self.side += usize::from(!self.world.choices.advance());
+        match finding {
+            Finding::Differs(token) => return Progress::Found(side, token),
+            // Two numbers that agree need not be compared the other way round.
+            Finding::Shared if subject.parameters.is_empty() => self.side = sides.len(),
+            Finding::Nothing | Finding::Shared => {}
+            Finding::TooLong => self.is_cut = true,
+            Finding::Undecided(stop) => self.gap = self.gap.or(Some(stop)),
+        }
+        Progress::Going
+    }
+}

@@ -1,0 +1,90 @@
+//! Lily: the polymorphic linear lambda calculus with recursion of Bierman, Pitts and Russo.
+//!
+//! The language has no ground type. Numbers, pairs and the rest are the encodings in
+//! `prelude.lily`, and a number is read by applying it to a counter.
+
+mod audit;
+mod equiv;
+mod errors;
+mod eval;
+mod generate;
+mod machine;
+mod order;
+mod parse;
+mod print;
+mod prove;
+mod run;
+mod scope;
+mod stacks;
+mod syntax;
+mod term;
+mod types;
+mod typing;
+mod unify;
+
+pub(crate) use scope::Lily;
+
+use crate::answer::{
+    Audit, Calculus, Checked, Command, Comparison, Discipline, Error, Options, Question, Run,
+    Sample, Strategy,
+};
+use crate::source::{Item, Language, Problem, Sources};
+use prove::Goal;
+use scope::Typed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fault {
+    /// Call by value evaluates a thunk when it is opened.
+    EagerThunks,
+    /// Call by need leaves a cell marked as under evaluation.
+    NoUpdate,
+    /// The prover forgets that opening a thunk may diverge.
+    IgnoredLets,
+}
+
+impl Lily {
+    fn compare(&self, terms: [&Typed; 2], goal: Goal, question: &Question) -> Comparison {
+        let [(left, ty), (right, _)] = terms.map(|typed| self.closure(typed));
+        let pair = equiv::Pair { terms: [&left, &right], ty: &ty, goal, budget: &question.budget };
+        pair.compare(&question.options.bounds)
+    }
+}
+
+impl Calculus for Lily {
+    const LANGUAGE: Language = Language::Lily;
+    const STRATEGIES: &'static [Strategy] = &[Strategy::Name, Strategy::Value, Strategy::Need];
+    const COMMANDS: &'static [Command] = &[Command::Equiv, Command::Approx];
+    type Grammar = parse::LilyGrammar;
+    type Term = Typed;
+
+    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lily> {
+        Lily::empty_file().with_items(items)
+    }
+
+    fn terms<const N: usize>(
+        &self,
+        terms: [syntax::Phrase; N],
+        _: &Sources,
+    ) -> Result<[Typed; N], Vec<Problem>> {
+        self.together(terms).map_err(Vec::from_iter)
+    }
+
+    fn run(&self, term: &Typed, question: &Question) -> Result<Run, Error> {
+        match term.uses.iter().next() {
+            Some((_, given)) => Err(Error::open_term(given)),
+            None => Ok(run::run(term, question)),
+        }
+    }
+
+    fn equiv(&self, terms: [&Typed; 2], question: &Question) -> Result<Comparison, Error> {
+        Ok(self.compare(terms, Goal::Equivalence, question))
+    }
+
+    fn approx(&self, terms: [&Typed; 2], question: &Question) -> Result<Comparison, Error> {
+        Ok(self.compare(terms, Goal::Approximation, question))
+    }
+
+    fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {
+        Ok(audit::audit(sample, options))
+    }
+}

@@ -1,0 +1,52 @@
+//! One generated program, while an audit tries its properties on it.
+
+use std::fmt::Display;
+
+use crate::answer::auditor::Findings;
+use crate::support::Budget;
+
+pub(crate) struct Case<'a, Property> {
+    pub budget: &'a Budget,
+    pub findings: &'a mut Findings<Property>,
+    /// The source that is reported if a property fails.
+    pub program: String,
+}
+
+impl<Property: Copy + PartialEq + Display> Case<'_, Property> {
+    pub(crate) fn expect(&mut self, property: Property, holds: bool, detail: impl Display) {
+        self.findings.exercised(property);
+        if !holds {
+            self.findings.disagree(property, detail.to_string(), self.program.clone());
+        }
+    }
+
+    /// Two runs give one number, or both diverge. `None` is a run that was cut short.
+    pub(crate) fn agree(&mut self, property: Property, runs: [(&str, &Option<Option<String>>); 2]) {
+        if let [(first, Some(ours)), (second, Some(theirs))] = runs {
+            let [a, b] = [ours, theirs].map(|value| value.as_deref().unwrap_or("no value"));
+            self.expect(
+                property,
+                ours == theirs,
+                format_args!("{first} gives {a}, and {second} {b}"),
+            );
+        }
+    }
+}
+
+/// Requires that an audit tries every property and finds nothing, until a fault is put in.
+#[cfg(test)]
+pub(crate) fn exercise_audit<Fault: Copy + std::fmt::Debug + Send + Sync + 'static>(
+    audit: fn(crate::Sample, &crate::Options) -> crate::Audit,
+    faults: impl IntoIterator<Item = (Fault, impl Display)>,
+) {
+    let options = crate::Options { timeout: std::time::Duration::MAX, ..Default::default() };
+    let sound = audit(crate::Sample::new(100, 1), &options);
+    assert_eq!(sound.disagreements, []);
+    assert!(sound.properties.iter().all(|it| it.cases >= 3), "{:?}", sound.properties);
+    for (fault, property) in faults {
+        let found =
+            crate::support::fault::with(fault, || audit(crate::Sample::new(1000, 1), &options));
+        let is_caught = found.disagreements.iter().any(|it| it.property == property.to_string());
+        assert!(is_caught, "{fault:?}: {:?}", found.disagreements);
+    }
+}

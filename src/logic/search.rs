@@ -1,0 +1,120 @@
+//! From facts to linear systems. Each atom is a variable, bound by what its meaning says in linear
+//! terms. A disjunction is only split once a solution breaks it.
+
+use std::collections::BTreeSet;
+
+use super::linear::{Solution, System};
+use super::products::Stage;
+use super::{Answer, Atom, Atoms, Fact, Int, Meaning, Sum};
+use crate::support::{Meter, Stop, deep};
+
+#[derive(Clone, Default)]
+pub(super) struct Case {
+    pub system: System,
+    /// Disjunctions and disequations that are not yet split.
+    pub choices: Vec<Fact>,
+    pub atoms: BTreeSet<Atom>,
+    pub stage: Stage,
+}
+
+pub(super) struct Search<'s, 'm> {
+    pub atoms: &'s mut Atoms,
+    pub meter: &'s mut Meter<'m>,
+    /// The question as it was asked, by which an example is judged.
+    pub facts: &'s [&'s Fact],
+}
+
+impl Search<'_, '_> {
+    pub(super) fn run(&mut self) -> Result<Answer, Stop> {
+        let mut case = Case::default();
+        self.facts.iter().try_for_each(|fact| self.add(&mut case, Fact::clone(fact)))?;
+        self.explore(case)
+    }
+
+    pub(super) fn add(&mut self, case: &mut Case, fact: Fact) -> Result<(), Stop> {
+        let mut pending = vec![fact];
+        while let Some(fact) = pending.pop() {
+            self.meter.charge(2)?;
+            let mut mentioned: Vec<_> = fact.atoms().collect();
+            while let Some(atom) = mentioned.pop() {
+                if case.atoms.insert(atom) {
+                    case.system.natural.push(atom.into());
+                    mentioned.extend(self.atoms[atom].parts());
+                    pending.extend(self.definition(atom)?);
+                }
+            }
+            match fact {
+                Fact::Zero(sum) => case.system.zero.push(sum),
+                Fact::Natural(sum) => case.system.natural.push(sum),
+                Fact::All(facts) => pending.extend(facts),
+                choice => case.choices.push(choice),
+            }
+        }
+        Ok(())
+    }
+
+    fn definition(&mut self, atom: Atom) -> Result<Option<Fact>, Stop> {
+        let this = Sum::from(atom);
+        Ok(match self.atoms[atom].clone() {
+            Meaning::Variable(_) | Meaning::Product(_) => None,
+            Meaning::Clamped(sum) if sum.is_plainly_natural() => Some(Fact::equal(&this, &sum)),
+            Meaning::Clamped(sum) => {
+                let either = Fact::any([Fact::equal(&this, &sum), Fact::zero(this.clone())]);
+                Some(Fact::all([Fact::at_most(&sum, &this), either]))
+            }
+            Meaning::Quotient(a, b) => Some(Fact::Natural(self.remainder(a, b).into())),
+            Meaning::Remainder(a, b) => {
+                let quotient = self.atoms.intern(Meaning::Quotient(a.clone(), b.clone())).into();
+                let whole = self.atoms.times(&b, &quotient)?;
+                let proper =
+                    Fact::all([Fact::less(&this, &b), Fact::equal(&whole.plus(&this), &a)]);
+                Some(Fact::any([proper, Fact::zero(b.plus(&quotient).plus(&this))]))
+            }
+        })
+    }
+
+    fn remainder(&mut self, a: Sum, b: Sum) -> Atom {
+        self.atoms.intern(Meaning::Remainder(a, b))
+    }
+
+    pub(super) fn explore(&mut self, mut case: Case) -> Result<Answer, Stop> {
+        let Some(solution) = case.system.clone().solve(self.meter)? else {
+            return Ok(Answer::Impossible);
+        };
+        self.meter.charge(case.choices.len() as u64)?;
+        match case.choices.iter().position(|choice| !satisfies(&solution, choice)) {
+            Some(broken) => {
+                let choice = case.choices.remove(broken);
+                self.split(&case, alternatives(choice))
+            }
+            None => deep(|| self.multiply(case, &solution)),
+        }
+    }
+
+    /// The alternatives cover the case.
+    pub(super) fn split(&mut self, case: &Case, alternatives: Vec<Fact>) -> Result<Answer, Stop> {
+        let mut answer = Answer::Impossible;
+        for alternative in alternatives {
+            let mut narrower = case.clone();
+            self.add(&mut narrower, alternative)?;
+            match deep(|| self.explore(narrower))? {
+                Answer::Impossible => {}
+                Answer::Unknown => answer = Answer::Unknown,
+                example => return Ok(example),
+            }
+        }
+        Ok(answer)
+    }
+}
+
+fn satisfies(solution: &Solution, fact: &Fact) -> bool {
+    fact.holds(&mut |sum| Ok::<Int, _>(solution.value(sum))) == Ok(true)
+}
+
+pub(super) fn alternatives(choice: Fact) -> Vec<Fact> {
+    match choice {
+        Fact::NonZero(sum) => vec![Fact::less(&Sum::ZERO, &sum), Fact::less(&sum, &Sum::ZERO)],
+        Fact::Any(facts) => facts,
+        other => vec![other],
+    }
+}

@@ -1,0 +1,192 @@
+//! The normal form and the decision procedure, against arithmetic on every small valuation.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::support::Arithmetic::{self, *};
+
+const VARIABLES: usize = 3;
+const BELOW: i64 = 7;
+
+enum Tree {
+    Number(i64),
+    Variable(usize),
+    Binary(Arithmetic, Box<[Tree; 2]>),
+}
+
+impl Tree {
+    fn random(rng: &mut Rng, depth: u32, is_linear: bool) -> Tree {
+        if depth == 0 || rng.u8(..4) == 0 {
+            let is_number = rng.u8(..3) == 0;
+            return if is_number {
+                Tree::Number(rng.i64(0..12))
+            } else {
+                Tree::Variable(rng.usize(..VARIABLES))
+            };
+        }
+        let operator = [Add, Add, Subtract, Multiply, Multiply, Divide, Remainder][rng.usize(..7)];
+        let right = match operator {
+            Multiply | Divide | Remainder if is_linear || rng.bool() => Tree::Number(rng.i64(0..9)),
+            _ => Tree::random(rng, depth - 1, is_linear),
+        };
+        Tree::Binary(operator, Box::new([Tree::random(rng, depth - 1, is_linear), right]))
+    }
+
+    fn value(&self, point: &[i128]) -> i128 {
+        match self {
+            Tree::Number(number) => i128::from(*number),
+            Tree::Variable(index) => point[*index],
+            Tree::Binary(operator, operands) => {
+                let [a, b] = operands.each_ref().map(|it| it.value(point));
+                match operator {
+                    Add => a + b,
+                    Subtract => (a - b).max(0),
+                    Multiply => a * b,
+                    Divide => a.checked_div(b).unwrap_or(0),
+                    Remainder => a.checked_rem(b).unwrap_or(0),
+                }
+            }
+        }
+    }
+
+    fn sum(&self, atoms: &mut Atoms) -> Sum {
+        match self {
+            Tree::Number(number) => Int::from(*number).into(),
+            Tree::Variable(index) => variable(atoms, *index).into(),
+            Tree::Binary(operator, operands) => {
+                let [a, b] = operands.each_ref().map(|it| it.sum(atoms));
+                atoms.calculate(*operator, a, b).unwrap()
+            }
+        }
+    }
+}
+
+fn variable(atoms: &mut Atoms, index: usize) -> Atom {
+    atoms.variable(Variable([index as u32, 0, 0]))
+}
+
+fn points() -> impl Iterator<Item = [i128; VARIABLES]> {
+    (0..BELOW.pow(3)).map(|n| [n % BELOW, n / BELOW % BELOW, n / BELOW / BELOW].map(i128::from))
+}
+
+#[test]
+fn normal_forms_and_substitution_keep_values() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..1500 {
+        let (mut atoms, tree) = (Atoms::default(), Tree::random(&mut rng, 3, false));
+        let inner = [(); VARIABLES].map(|()| Tree::random(&mut rng, 1, false));
+        let sum = tree.sum(&mut atoms);
+        let replace = |index: usize| (variable(&mut atoms, index), inner[index].sum(&mut atoms));
+        let mut with = (0..VARIABLES).map(replace).collect();
+        let composed = atoms.substitute(&sum, &mut with).unwrap();
+        let point = [(); VARIABLES].map(|()| rng.i64(0..20));
+        let value = |index: usize| (variable(&mut atoms, index), point[index].into());
+        let mut valuation = Valuation((0..VARIABLES).map(value).collect());
+        let point = point.map(i128::from);
+        let mut found = |sum| atoms.value(sum, &mut valuation).unwrap().to_string();
+        assert_eq!(found(&sum), tree.value(&point).to_string());
+        let moved = inner.each_ref().map(|it| it.value(&point));
+        assert_eq!(found(&composed), tree.value(&moved).to_string());
+    }
+}
+
+/// How many random questions were impossible, had an example, and were left unknown.
+fn tally(is_linear: bool, depth: u32, count: u32) -> [u32; 3] {
+    let (budget, mut rng, mut tally) = (Budget::untimed(), Rng::with_seed(2), [0; 3]);
+    for _ in 0..count {
+        let (mut logic, mut path, mut stated) =
+            (Logic::new(&budget, u64::MAX), Path::default(), Vec::new());
+        for _ in 0..rng.usize(2..6) {
+            let trees = [(); 2].map(|()| Tree::random(&mut rng, depth, is_linear));
+            let [a, b] = trees.each_ref().map(|it| it.sum(&mut logic.atoms));
+            let (is_equation, is_denied) = (rng.bool(), rng.bool());
+            let fact = if is_equation { Fact::equal(&a, &b) } else { Fact::less(&a, &b) };
+            path.assume(&if is_denied { fact.negated() } else { fact }, &logic.atoms);
+            stated.push((trees, is_equation, is_denied));
+        }
+        let holds = |point: &[i128]| {
+            stated.iter().all(|([a, b], is_equation, is_denied)| {
+                let (a, b) = (a.value(point), b.value(point));
+                *is_denied != if *is_equation { a == b } else { a < b }
+            })
+        };
+        match logic.example(&path).unwrap() {
+            Answer::Impossible => {
+                assert_eq!(points().find(|it| holds(it)), None, "{path:?}");
+                tally[0] += 1;
+            }
+            Answer::Example(mut example) => {
+                let point = [0, 1, 2].map(|index| {
+                    let atom = variable(&mut logic.atoms, index);
+                    logic.atoms.value_of(atom, &mut example).unwrap().word().unwrap().into()
+                });
+                assert!(point.iter().all(|it| *it >= 0) && holds(&point), "{path:?}");
+                tally[1] += 1;
+            }
+            Answer::Unknown => tally[2] += 1,
+        }
+    }
+    tally
+}
+
+#[test]
+fn linear_questions_are_decided() {
+    for depth in [1, 3] {
+        let [impossible, examples, unknown] = tally(true, depth, 1200);
+        assert!(
+            impossible > 200 && examples > 200 && unknown < 6,
+            "{impossible} {examples} {unknown}"
+        );
+    }
+}
+
+#[test]
+fn answers_about_products_are_right() {
+    let [impossible, examples, unknown] = tally(false, 2, 1200);
+    assert!(
+        impossible > 200 && examples > 200 && unknown < 100,
+        "{impossible} {examples} {unknown}"
+    );
+}
+
+/// Steep, narrow systems, whose real solutions often hold no integer one.
+#[test]
+fn elimination_is_exact_on_the_integers() {
+    let (budget, mut rng, mut solved) = (Budget::untimed(), Rng::with_seed(3), 0);
+    for _ in 0..1500 {
+        let mut system = linear::System::default();
+        for atom in (0..VARIABLES as u32).map(|it| Sum::from(Atom(it))) {
+            system.natural.extend([atom.clone(), atom.negated().offset(BELOW - 1)]);
+        }
+        let mut strips = Vec::new();
+        for _ in 0..2 {
+            let (by, least, width) =
+                ([(); 3].map(|()| rng.i64(-13..14)), rng.i64(-30..30), rng.i64(0..4));
+            let sum =
+                Sum::collect((0..).map(Atom).zip(by.map(Int::from)).collect(), (-least).into());
+            system.natural.extend([sum.clone(), sum.negated().offset(width)]);
+            strips.push((by, least..=least + width));
+        }
+        let is_inside = |point: [i128; 3]| {
+            let along = |by: &[i64; 3]| (0..3).map(|it| by[it] * point[it] as i64).sum();
+            strips.iter().all(|(by, range)| range.contains(&along(by)))
+        };
+        let solution = system.clone().solve(&mut budget.meter(u64::MAX)).unwrap();
+        assert_eq!(solution.is_some(), points().any(is_inside));
+        if let Some(solution) = solution {
+            assert!(system.natural.iter().all(|it| !solution.value(it).is_negative()));
+            solved += 1;
+        }
+    }
+    assert!((100..1400).contains(&solved), "{solved}");
+}
+
+#[test]
+fn integers_cross_the_word_boundary_both_ways() {
+    let (least, two) = (Int::from(i64::MIN), Int::from(2));
+    assert_eq!((-&least).to_string(), "9223372036854775808");
+    assert_eq!(-&-&least, least);
+    assert_eq!(least.gcd(&Int::ZERO), -&least);
+    assert_eq!((&(&least * &two) + &Int::ONE).quotient(&two), least);
+    assert_eq!((&least - &Int::ONE).remainder(&two), Int::ONE);
+}

@@ -1,0 +1,107 @@
+//! Finding one's way around a phrase.
+
+use crate::sci::language::syntax::{Contents, Form, Phrase};
+use crate::sci::language::types::Ground;
+use crate::source::Name;
+use crate::support::deep;
+
+/// Gives the immediate parts of a form, borrowed as the form is.
+macro_rules! parts {
+    ($form:expr, $iter:ident, $($borrow:tt)+) => {
+        match $form {
+            Form::Name(_) | Form::Number(_) | Form::Truth(_) | Form::Skip | Form::Diverge => vec![],
+            Form::Element(_, a) | Form::Lambda(_, a) | Form::Read(a) => vec![a],
+            Form::Succ(a) | Form::Pred(a) | Form::Not(a) => vec![a],
+            Form::Apply(a, b) | Form::Parallel(a, b) | Form::While(a, b) => vec![a, b],
+            Form::Assign(a, b) | Form::And(a, b) | Form::Or(a, b) => vec![a, b],
+            Form::Binary(_, a, b) | Form::Let { value: a, body: b, .. } => vec![a, b],
+            Form::If(a, b, c) => [a, b].into_iter().chain(c).collect(),
+            Form::IfZero(a, b, c) => vec![a, b, c],
+            Form::Sequence(phrases) => phrases.$iter().collect(),
+            Form::New(cells, body) => {
+                let initial = cells.$iter().filter_map(|cell| match $($borrow)+ cell.contents {
+                    Contents::Initial(value) => Some(value),
+                    Contents::Zero | Contents::Array(_) => None,
+                });
+                initial.chain([body]).collect()
+            }
+        }
+    };
+}
+
+pub(super) fn parts(phrase: &Phrase) -> Vec<&Phrase> {
+    parts!(&*phrase.form, iter, &)
+}
+
+fn parts_mut(phrase: &mut Phrase) -> Vec<&mut Phrase> {
+    parts!(&mut *phrase.form, iter_mut, &mut)
+}
+
+/// The phrase and all within it, each before its parts.
+pub(super) fn within(phrase: &Phrase) -> impl Iterator<Item = &Phrase> {
+    let mut pending = vec![phrase];
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        pending.extend(parts(next).into_iter().rev());
+        Some(next)
+    })
+}
+
+pub(super) fn size(phrase: &Phrase) -> usize {
+    within(phrase).count()
+}
+
+/// Counts as [`within`] does.
+pub(super) fn nth(phrase: &mut Phrase, index: usize) -> Option<&mut Phrase> {
+    let mut pending = vec![phrase];
+    for _ in 0..index {
+        let next = pending.pop()?;
+        pending.extend(parts_mut(next).into_iter().rev());
+    }
+    pending.pop()
+}
+
+/// Every name that it uses, free or not.
+pub(crate) fn mentions(phrase: &Phrase) -> impl Iterator<Item = &Name> {
+    within(phrase).filter_map(|part| match &*part.form {
+        Form::Name(name) => Some(name),
+        Form::Element(array, _) => Some(&array.name),
+        _ => None,
+    })
+}
+
+/// Every name that it binds.
+pub(super) fn binders(phrase: &Phrase) -> impl Iterator<Item = &Name> {
+    within(phrase).flat_map(|part| match &*part.form {
+        Form::Lambda(params, _) => params.iter().map(|it| &it.name.name).collect(),
+        Form::Let { name, params, .. } => {
+            params.iter().map(|it| &it.name.name).chain([&name.name]).collect()
+        }
+        Form::New(cells, _) => cells.iter().map(|it| &it.name.name).collect(),
+        _ => Vec::new(),
+    })
+}
+
+/// Puts `new` for each part that is `old`, whatever binders are around it.
+pub(super) fn replace(phrase: &mut Phrase, old: &Phrase, new: &Phrase) {
+    if phrase == old {
+        *phrase = new.clone();
+    } else {
+        parts_mut(phrase).into_iter().for_each(|part| deep(|| replace(part, old, new)));
+    }
+}
+
+/// The type of a phrase, where its form alone shows it.
+pub(super) fn evident_type(mut phrase: &Phrase) -> Option<Ground> {
+    loop {
+        phrase = match &*phrase.form {
+            Form::Name(_) | Form::Diverge | Form::Lambda(..) | Form::Apply(..) => return None,
+            Form::Skip | Form::While(..) | Form::Assign(..) => return Some(Ground::Comm),
+            Form::If(_, _, None) => return Some(Ground::Comm),
+            Form::Element(..) => return Some(Ground::Var),
+            Form::Let { .. } | Form::New(..) | Form::Sequence(_) => parts(phrase).pop()?,
+            Form::Parallel(..) | Form::If(..) | Form::IfZero(..) => parts(phrase).pop()?,
+            _ => return Some(Ground::Exp),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! `approx`: is every trace of the left term ⪯⁻ some trace of the right?
+//!
+//! That is undecidable even over finite data, so no method is complete. As for `equiv`, work goes
+//! in growing rounds. Automata settle finite sets of inputs, and all naturals where a few stand for
+//! all. The prover settles the rest if the left term has no trace, or is below a term that is
+//! equivalent to the right. A refutation is a tester that was run.
+
+mod inclusion;
+mod lower;
+mod weaken;
+
+use std::collections::BTreeSet;
+
+use super::automata::{Inputs, Reach};
+use super::pair::Pair;
+use super::prove::{self, Attempt, Effort};
+use super::verdict::domain::{Domain, Shows};
+use super::verdict::ledger::Ledger;
+use super::verdict::{self, FIRST_WORK, FUEL_PER_WORK, GROWTH, Progress};
+use super::witness;
+use crate::answer::{Comparison, Covered, Method, Question, Side};
+use crate::sci::language::Sci;
+use crate::sci::language::term::Subject;
+use crate::sci::machine::{Bytecode, compile_open};
+use crate::sci::semantics::observation::Observation;
+use crate::source::Bounds;
+use crate::support::Nat;
+use inclusion::{Inclusion, include};
+
+/// A tester's least fuel.
+const LEAST_FUEL: u64 = 8_000_000;
+/// The most numbers that may stand for all.
+const MOST_CLASSES: usize = 256;
+
+pub(crate) fn approx(scope: &Sci, subjects: [&Subject; 2], question: &Question) -> Comparison {
+    match Pair::compile(scope, subjects, question) {
+        Ok(pair) => decide(&pair, u32::MAX),
+        Err(stop) => Comparison::unknown(Method::Search, stop),
+    }
+}
+
+/// The best verdict of at most so many rounds.
+pub(crate) fn decide(pair: &Pair, rounds: u32) -> Comparison {
+    let mut search = Search {
+        pair,
+        codes: pair.machines.each_ref().map(Bytecode::new),
+        bounds: &pair.question.options.bounds,
+        domain: Domain::for_approximation(pair),
+        work: FIRST_WORK,
+        settled: Vec::new(),
+        ledger: Ledger::new(pair.question.options),
+    };
+    let stop = match (0..rounds).find_map(|round| search.round(round).transpose()) {
+        Some(Ok(answer)) => return answer,
+        stop => stop.and_then(Result::err),
+    };
+    search.ledger.give_up(stop)
+}
+
+struct Search<'a> {
+    pair: &'a Pair<'a>,
+    codes: [Bytecode<'a>; 2],
+    bounds: &'a Bounds,
+    domain: Domain,
+    work: u64,
+    /// The sets of inputs on which there is nothing left to find.
+    settled: Vec<Inputs>,
+    ledger: Ledger<'a>,
+}
+
+impl Search<'_> {
+    fn round(&mut self, round: u32) -> Progress {
+        self.pair.question.budget.check()?;
+        let mut next = Some(self.domain.narrowest());
+        while let Some(inputs) = next {
+            if let Some(answer) = self.compare(&inputs, round)? {
+                return Ok(Some(answer));
+            }
+            let exponent = if self.settled.contains(&inputs) { 2 } else { 4 };
+            next = self
+                .domain
+                .wider(&inputs)
+                .filter(|it| it.len().saturating_pow(exponent) < self.work);
+        }
+        if let Some(answer) = self.compare(&self.domain.telling(Vec::new()), round)? {
+            return Ok(Some(answer));
+        }
+        let answer = match round {
+            0 => self.prove(Effort::Quick),
+            2 => self.prove(Effort::Thorough),
+            3 => self.prove(Effort::Solver),
+            4 => self.by_equivalence(),
+            _ => Ok(None),
+        };
+        self.work = self.work.saturating_mul(GROWTH);
+        answer
+    }
+
+    fn compare(&mut self, inputs: &Inputs, round: u32) -> Progress {
+        if self.settled.contains(inputs) {
+            return Ok(None);
+        }
+        let question = self.pair.question;
+        question.budget.report(format!("searching with {} values", inputs.len()));
+        // The first round ignores the bound on length: small automata may be proved outright.
+        let length = self.bounds.length.filter(|_| round > 0);
+        let reach = Reach { work: self.work, length, fuel: question.options.fuel };
+        let run = |inputs: &Inputs| {
+            include(&self.codes, inputs, reach, self.bounds.length, &question.budget)
+        };
+        let (mut found, mut shown) = (run(inputs)?, self.domain.shown_by(inputs));
+        if self.domain.standing_of(inputs).is_some() {
+            let finer = self.refined(inputs, &found);
+            if finer != *inputs && finer.len() <= MOST_CLASSES as u64 {
+                found = run(&finer)?;
+            }
+            if finer.len() > MOST_CLASSES as u64 && finer != *inputs
+                || self.refined(&finer, &found) != finer
+            {
+                shown = Shows::Below(
+                    (0..inputs.len()).take_while(|n| inputs.get(*n) == (*n).into()).count() as u64,
+                );
+            }
+        }
+        self.ledger.note_cut(found.cut);
+        if let Some(answer) =
+            found.candidate.as_ref().map_or(Ok(None), |it| self.refute(Method::Search, it))?
+        {
+            return Ok(Some(answer));
+        }
+        let values = if let Shows::Below(values) = shown { Some(values) } else { None };
+        let length = found.length.map(|it| it.min(self.bounds.length.unwrap_or(u64::MAX)));
+        if length.is_none() || length == self.bounds.length {
+            self.settled.push(inputs.clone());
+        }
+        let mut proof = vec![
+            "The right automaton follows every run of the left, with writes for some reads."
+                .to_owned(),
+        ];
+        proof.extend(self.domain.why_enough(inputs).filter(|_| values.is_none()));
+        Ok(self.ledger.keep(match (Covered { values, length }, length) {
+            (Covered::EVERYTHING, _) => Comparison::proved(found.method, proof),
+            (covered, None) => {
+                Comparison { proof, ..Comparison::bounded(found.method, covered, None) }
+            }
+            (_, Some(0)) if self.bounds.length != Some(0) => return Ok(None),
+            (covered, Some(_)) => Comparison::bounded(Method::Search, covered, None),
+        }))
+    }
+
+    /// Matching a read with a write compares an input with the number that is written. So that
+    /// number must be alone in its range.
+    fn refined(&self, inputs: &Inputs, found: &Inclusion) -> Inputs {
+        let edges =
+            found.matched.iter().flat_map(|n| n.plus(&Nat::ONE).into_iter().chain([n.clone()]));
+        let numbers = (0..inputs.len()).map(|at| inputs.get(at)).chain(edges);
+        let numbers: BTreeSet<_> = numbers.filter(|it| self.domain.allows(it)).collect();
+        Inputs::Among(numbers.into_iter().collect())
+    }
+
+    fn refute(&self, method: Method, trace: &Observation) -> Progress {
+        self.pair.question.budget.report("running a tester");
+        let fuel = self.work.saturating_mul(FUEL_PER_WORK).max(LEAST_FUEL);
+        let witness = witness::confirm(self.pair, Side::Left, trace, fuel)?;
+        Ok(witness.map(|witness| Comparison::separated(method, witness)))
+    }
+
+    fn prove(&mut self, effort: Effort) -> Progress {
+        let Pair { scope, subjects, machines: [left, right], question } = self.pair;
+        question.budget.report("looking for a proof");
+        let share = || question.budget.slice(question.budget.remaining() / 4);
+        if effort == Effort::Quick && prove::never_finishes(left, &share()) {
+            let why = "The left term never terminates, so it has no trace.".to_owned();
+            return Ok(Some(Comparison::proved(Method::Symbolic, vec![why])));
+        }
+        let because = |why: &str, mut proof: Comparison| {
+            proof.proof.insert(0, why.to_owned());
+            Ok(Some(proof))
+        };
+        match prove::attempt([left, right], effort, question, &share()) {
+            Attempt::Proved(proof) => return because("The terms are equivalent.", *proof),
+            Attempt::Open(_) | Attempt::Leads(_) => {}
+            Attempt::Candidates(traces) => {
+                for trace in traces.iter().filter(|it| self.domain.admits(self.pair, it)) {
+                    if let Some(answer) = self.refute(Method::Symbolic, trace)? {
+                        return Ok(Some(answer));
+                    }
+                }
+            }
+        }
+        if let Attempt::Proved(proof) = prove::include([left, right], effort, question, &share()) {
+            return because("Every trace of the left term is a trace of the right.", *proof);
+        }
+        if let Some(above) = weaken::with_writes(subjects[0])
+            && let Ok(above) =
+                compile_open(scope, &above, &left.ports, self.pair.modulus(), &share())
+            && let Attempt::Proved(proof) =
+                prove::include([&above, right], effort, question, &share())
+        {
+            let why = "With writes for the reads that it insists on, the left term has only traces of the right.";
+            return because(why, *proof);
+        }
+        Ok(None)
+    }
+
+    /// `equiv` has methods that this search lacks. Its agreements hold here, and half its witnesses.
+    fn by_equivalence(&mut self) -> Progress {
+        let Question { options, budget, sources } = self.pair.question;
+        let budget = budget.slice(budget.remaining() / 2);
+        let question = &Question { options, budget, sources: sources.clone() };
+        let comparison =
+            verdict::decide(&Pair { question, machines: self.pair.machines.clone(), ..*self.pair });
+        Ok(match &comparison.witness {
+            Some(witness) => (witness.side == Side::Left).then_some(comparison),
+            None if comparison.covered.is_some() => {
+                self.ledger.keep(Comparison { reason: None, ..comparison })
+            }
+            None => None,
+        })
+    }
+}

@@ -1,0 +1,10 @@
+//! Comparing terms: automata, diagrams, the prover, witnesses, and which to try when.
+
+pub(crate) mod approx;
+pub(crate) mod automata;
+pub(crate) mod diagrams;
+pub(crate) mod pair;
+pub(crate) mod prove;
+pub(crate) mod traces;
+pub(crate) mod verdict;
+pub(crate) mod witness;

@@ -1,0 +1,36 @@
+//! Two terms of one type, compiled for comparison.
+
+use crate::answer::Question;
+use crate::sci::language::Sci;
+use crate::sci::language::term::Subject;
+use crate::sci::machine::{Machine, compile_open};
+use crate::sci::semantics::ports::Ports;
+use crate::support::{Nat, Stop};
+
+pub(crate) struct Pair<'a> {
+    pub scope: &'a Sci,
+    pub subjects: [&'a Subject; 2],
+    pub machines: [Machine; 2],
+    pub question: &'a Question<'a>,
+}
+
+impl<'a> Pair<'a> {
+    pub(crate) fn compile(
+        scope: &'a Sci,
+        subjects: [&'a Subject; 2],
+        question: &'a Question<'a>,
+    ) -> Result<Pair<'a>, Stop> {
+        let (ports, modulus) = (scope.ports(subjects[0]), question.options.bounds.modulus.as_ref());
+        let [left, right] =
+            subjects.map(|subject| compile_open(scope, subject, &ports, modulus, &question.budget));
+        Ok(Pair { scope, subjects, machines: [left?, right?], question })
+    }
+
+    pub(crate) fn ports(&self) -> &Ports {
+        &self.machines[0].ports
+    }
+
+    pub(crate) fn modulus(&self) -> Option<&'a Nat> {
+        self.question.options.bounds.modulus.as_ref()
+    }
+}

@@ -1,0 +1,194 @@
+//! The forms that invariants are built from, taken from the code and from paths through it.
+
+use std::collections::BTreeSet;
+
+use crate::answer::Side;
+use crate::logic::{Atom, Atoms, Fact, Int, Logic, Meaning, Path, Substitution, Sum};
+use crate::sci::decide::prove::product::{Cut, Product, condition, quote};
+use crate::sci::machine::{Expr, Instr, Label};
+use crate::support::{Arithmetic, Stop};
+
+const LARGEST_MODULUS_BITS: u64 = 40;
+const MOST_STEPS: usize = 4;
+const MOST_LEARNED: usize = 64;
+const MOST_TRANSPOSED: usize = 4;
+
+#[derive(Clone)]
+pub(crate) struct Clues {
+    /// Sums that the code compares with zero.
+    pub tested: BTreeSet<Sum>,
+    /// Sums that some path knows to be at least zero.
+    pub learned: BTreeSet<Sum>,
+    pub conditions: Vec<(Side, Label, Fact)>,
+    /// Terms that are not linear.
+    pub features: BTreeSet<Atom>,
+    pub constants: BTreeSet<Int>,
+    /// The constants that are added and subtracted, by which a counter may pass its bound.
+    pub steps: BTreeSet<Int>,
+    /// What every variable may be below.
+    pub divisors: BTreeSet<Int>,
+    /// A multiple of each modulus that a congruence may have.
+    pub modulus: Int,
+}
+
+impl Clues {
+    pub(crate) fn of(product: &Product, logic: &mut Logic) -> Result<Clues, Stop> {
+        let (tested, learned, conditions, features, constants, steps, divisors) =
+            Default::default();
+        let mut clues = Clues {
+            tested,
+            learned,
+            conditions,
+            features,
+            constants,
+            steps,
+            divisors,
+            modulus: Int::ONE,
+        };
+        clues.divisors.extend(product.machines[0].modulus.as_ref().map(Int::from));
+        for &side in product.sides() {
+            let machine = product.machine(side);
+            for at in machine.labels() {
+                let mut sums = Vec::new();
+                for expr in machine[at].expressions() {
+                    logic.meter.charge(4)?;
+                    clues.note_constants(expr);
+                    sums.extend(quote(&mut logic.atoms, side, expr).ok());
+                }
+                sums.iter().for_each(|sum| clues.note_features(sum, &logic.atoms));
+                // Taking `y` from `x` again and again keeps `x % y`.
+                if let Instr::Set {
+                    register,
+                    value: Expr::Binary(Arithmetic::Subtract, operands),
+                    ..
+                } = &machine[at]
+                    && let (Expr::Register(x), Expr::Register(_)) = &**operands
+                    && x == register
+                {
+                    let kept = Expr::Binary(Arithmetic::Remainder, operands.clone());
+                    clues.note_features(&quote(&mut logic.atoms, side, &kept)?, &logic.atoms);
+                }
+                if let (Instr::Branch { test, .. }, [left, right]) = (&machine[at], &sums[..]) {
+                    clues.tested.insert(unclamped(&right.minus(left), &logic.atoms));
+                    clues.conditions.push((side, at, condition(*test, left, right)));
+                }
+            }
+        }
+        Ok(clues)
+    }
+
+    fn note_constants(&mut self, expr: &Expr) {
+        let (operator, operands) = match expr {
+            Expr::Constant(number) => return self.constants.extend([number.into()]),
+            Expr::Register(_) => return,
+            Expr::Binary(operator, operands) => (operator, [&operands.0, &operands.1]),
+        };
+        for operand in operands {
+            self.note_constants(operand);
+            let Expr::Constant(number) = operand else { continue };
+            let number = Int::from(number);
+            if number <= Int::ONE {
+                continue;
+            }
+            let multiple = (&self.modulus * &number).quotient(&self.modulus.gcd(&number));
+            if multiple.bits() <= LARGEST_MODULUS_BITS {
+                self.modulus = multiple;
+            }
+            match operator {
+                Arithmetic::Remainder => self.divisors.extend([number]),
+                Arithmetic::Add | Arithmetic::Subtract if self.steps.len() < MOST_STEPS => {
+                    self.steps.extend([number]);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn note_features(&mut self, sum: &Sum, atoms: &Atoms) {
+        for atom in sum.atoms() {
+            match &atoms[atom] {
+                Meaning::Variable(_) => {}
+                // `k - 1` is in nearly every loop, and `100 - k` is not.
+                Meaning::Clamped(inner) if matches!(inner.terms(), [(_, by)] if by.is_positive()) =>
+                    {}
+                _ => self.features.extend([atom]),
+            }
+        }
+    }
+
+    /// The terms in one or two variables, with any of `variables` in their place.
+    pub(crate) fn transposed(&self, variables: &[Atom], atoms: &mut Atoms) -> BTreeSet<Atom> {
+        let mut found = BTreeSet::new();
+        for &feature in self.features.iter().take(MOST_TRANSPOSED) {
+            let choices: Vec<Vec<_>> = match Vec::from_iter(variables_in(feature, atoms))[..] {
+                [x] => variables.iter().map(|a| vec![(x, *a)]).collect(),
+                [x, y] => (variables.iter())
+                    .flat_map(|a| variables.iter().map(move |b| vec![(x, *a), (y, *b)]))
+                    .filter(|choice| choice[0].1 != choice[1].1)
+                    .collect(),
+                _ => continue,
+            };
+            for choice in choices {
+                let mut with = choice.into_iter().map(|(old, new)| (old, new.into())).collect();
+                let term = atoms.translate(&feature.into(), &mut with);
+                found.extend(term.iter().flat_map(Sum::atoms).filter(|it| !atoms.is_variable(*it)));
+            }
+        }
+        found
+    }
+
+    /// Restates what a path knows in terms of the cut that it leads to. Whether any of it is new.
+    pub(crate) fn learn(
+        &mut self,
+        path: &Path,
+        cut: &Cut,
+        logic: &mut Logic,
+    ) -> Result<bool, Stop> {
+        let before = self.learned.len() + self.features.len();
+        let inverse = |(variable, value): &(Atom, Sum)| match value.terms() {
+            [(atom, Int::Word(1))] => Some((*atom, Sum::from(*variable).offset(-&value.constant))),
+            _ => None,
+        };
+        let inverses: Vec<_> = cut.values.iter().filter_map(inverse).collect();
+        // Where two variables hold the same number, each gets its turn at standing for it.
+        let both: [Substitution; 2] =
+            [inverses.iter().cloned().collect(), inverses.into_iter().rev().collect()];
+        for mut with in both {
+            logic.meter.charge(4 * (path.len() + cut.values.len()) as u64)?;
+            for fact in path.facts() {
+                if let Fact::Natural(sum) = fact
+                    && self.learned.len() < MOST_LEARNED
+                {
+                    self.learned.extend(logic.atoms.translate(sum, &mut with));
+                }
+            }
+            for (_, value) in &cut.values {
+                if let Some(value) = logic.atoms.translate(value, &mut with)
+                    && self.features.len() < MOST_LEARNED
+                {
+                    self.note_features(&value, &logic.atoms);
+                }
+            }
+        }
+        Ok(self.learned.len() + self.features.len() > before)
+    }
+}
+
+fn variables_in(term: Atom, atoms: &Atoms) -> BTreeSet<Atom> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![term]);
+    while let Some(atom) = pending.pop() {
+        if seen.insert(atom) {
+            pending.extend(atoms[atom].parts());
+        }
+    }
+    seen.retain(|it| atoms.is_variable(*it));
+    seen
+}
+
+/// As if subtraction did not stop at zero, which is mostly what a test means.
+fn unclamped(sum: &Sum, atoms: &Atoms) -> Sum {
+    sum.terms().iter().fold(sum.clone(), |sum, (atom, by)| match &atoms[*atom] {
+        Meaning::Clamped(inner) => sum.combine(&Int::ONE, &inner.minus(&(*atom).into()), by),
+        _ => sum,
+    })
+}

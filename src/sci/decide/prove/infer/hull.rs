@@ -1,0 +1,86 @@
+//! The equations that hold in every state seen so far: the states' affine hull. With products among
+//! its coordinates, the equations are polynomial.
+
+use std::collections::BTreeSet;
+
+use crate::logic::{Atom, Atoms, Int, Logic, Sum, Valuation};
+use crate::support::Stop;
+
+/// The most free variables whose products of two, and of three, are tried.
+const WIDEST: [usize; 2] = [7, 3];
+const MOST_CURVES: usize = 8;
+
+/// Each row is zero, and defines its atom by earlier coordinates that have no row.
+#[derive(Default)]
+pub(super) struct Hull(pub Vec<(Atom, Sum)>);
+
+impl Hull {
+    /// There is at least one state.
+    pub(super) fn of(
+        coordinates: &[Atom],
+        states: &mut [Valuation],
+        logic: &mut Logic,
+    ) -> Result<Hull, Stop> {
+        let mut hull = Hull::default();
+        for &atom in coordinates {
+            hull.0.push((
+                atom,
+                Sum::from(atom).offset(-&logic.atoms.value_of(atom, &mut states[0])?),
+            ));
+        }
+        states[1..].iter_mut().try_for_each(|state| hull.admit(state, logic))?;
+        Ok(hull)
+    }
+
+    /// Spends the simplest row that the state breaks on mending the others.
+    pub(super) fn admit(&mut self, state: &mut Valuation, logic: &mut Logic) -> Result<(), Stop> {
+        let mut spent = None::<(Sum, Int)>;
+        for (atom, row) in std::mem::take(&mut self.0) {
+            logic.meter.charge((1 + row.terms().len() as u64 / 2) * (1 + row.bits() / 32))?;
+            match (logic.atoms.value(&row, state)?, &spent) {
+                (Int::Word(0), _) => self.0.push((atom, row)),
+                (error, None) => spent = Some((row, error)),
+                (error, Some((pivot, by))) => {
+                    self.0.push((atom, row.combine(by, pivot, &-&error).tightened()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The products of the variables that no row defines.
+    pub(super) fn monomials(&self, variables: &[Atom], atoms: &mut Atoms) -> Vec<Atom> {
+        let is_free = |atom: &Atom| self.0.iter().all(|row| row.0 != *atom);
+        let free: Vec<_> = variables.iter().copied().filter(is_free).collect();
+        let (mut all, mut last) = (Vec::new(), free.clone());
+        for _ in WIDEST.iter().filter(|widest| free.len() <= **widest) {
+            let mut next = BTreeSet::new();
+            for (lower, variable) in last.iter().flat_map(|it| free.iter().map(move |v| (it, v))) {
+                next.insert([atoms.factors(*lower), vec![*variable]].concat());
+            }
+            let next: BTreeSet<_> = next.into_iter().map(|it| atoms.product(it)).collect();
+            last = next.into_iter().collect();
+            all.extend(&last);
+        }
+        all
+    }
+
+    /// Drops the curved rows that are multiples of others, or look like accidents of the sample.
+    pub(super) fn prune(&mut self, most_bits: u64, atoms: &Atoms) {
+        let mut curves = Vec::<Vec<Atom>>::new();
+        self.0.retain(|(atom, row)| {
+            if atoms.is_variable(*atom) {
+                return true;
+            }
+            let factors = atoms.factors(*atom);
+            let count = |all: &[Atom], one: &Atom| all.iter().filter(|it| *it == one).count();
+            let divides =
+                |lower: &Vec<Atom>| lower.iter().all(|it| count(lower, it) <= count(&factors, it));
+            let is_kept = row.bits() <= most_bits
+                && curves.len() < MOST_CURVES
+                && !curves.iter().any(divides);
+            curves.extend(is_kept.then_some(factors));
+            is_kept
+        });
+    }
+}

@@ -1,0 +1,200 @@
+//! Finding invariants. Nothing here is trusted: all that it finds goes to the final check.
+//!
+//! The search starts from no cut points at all, and each point from the strongest guess that fits
+//! the states seen there. Where a path breaks a guess, the decision procedure gives a state that
+//! shows it, and the guess is weakened to admit that state. So the graph is only built as far as
+//! the invariants let the product go.
+
+mod align;
+mod clues;
+mod guess;
+mod hull;
+mod ranks;
+mod sample;
+mod survey;
+
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
+
+pub(super) use align::{alignments, uncut};
+pub(super) use clues::Clues;
+pub(super) use guess::Detail;
+pub(super) use sample::{Refusal, Samples, profile, sample};
+pub(super) use survey::Survey;
+
+use super::check::{Node, Proposal};
+use super::product::{Cut, End, Exit, Obstacle, Point, Product, Schedule, Start, Walk};
+use crate::logic::{Answer, Fact, Int, Logic, Path, Valuation};
+use crate::support::Stop;
+use guess::Guess;
+
+#[derive(Clone, Copy)]
+pub(super) struct Inference<'a> {
+    pub product: &'a Product<'a>,
+    pub schedule: &'a Schedule,
+    pub samples: &'a Samples,
+    pub clues: &'a Clues,
+    pub detail: Detail,
+    /// Goes on to the fixed point even after a path that may show a difference.
+    pub is_persistent: bool,
+}
+
+struct Guessed {
+    point: Point,
+    guess: Guess,
+    facts: Vec<Fact>,
+}
+
+/// The last walk from the entry or from a point, without the paths that are ruled out.
+pub(super) struct Fan {
+    pub from: Option<Node>,
+    pub start: Start,
+    pub exits: Vec<Exit>,
+}
+
+/// A path that the invariants do not rule out, and that no proof may have.
+pub(super) enum Gap {
+    /// With the numbers at which it may happen.
+    Differ(Vec<Int>),
+    Lost(Obstacle),
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    points: Vec<Guessed>,
+    pub nodes: HashMap<Point, Node>,
+    pub fans: Vec<Fan>,
+    pub gap: Option<Gap>,
+}
+
+impl Graph {
+    pub(super) fn proposal(&self, schedule: &Schedule) -> Proposal {
+        let invariant = |it: &Guessed| (it.point.clone(), Fact::all(it.facts.iter().cloned()));
+        let invariants = self.points.iter().map(invariant).collect();
+        Proposal { schedule: schedule.clone(), invariants, ranks: Vec::new() }
+    }
+
+    pub(super) fn cuts(&self) -> impl Iterator<Item = (&Fan, &Path, &Cut)> {
+        let exits = self.fans.iter().flat_map(|fan| fan.exits.iter().map(move |exit| (fan, exit)));
+        exits.filter_map(|(fan, exit)| match &exit.end {
+            End::Cut(cut) => Some((fan, &exit.path, cut)),
+            _ => None,
+        })
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn run(&self, logic: &mut Logic) -> Result<Graph, Stop> {
+        let (mut graph, mut stale) = (Graph::default(), BTreeSet::from([None]));
+        while let Some(from) = stale.pop_first() {
+            let start = match from.map(|node: Node| &graph.points[node.0]) {
+                None => Start::entry(self.product),
+                Some(it) => {
+                    Start::assuming(&it.point, &Fact::all(it.facts.iter().cloned()), logic)?
+                }
+            };
+            let (mut walk, mut exits) =
+                (Walk::new(self.product, self.schedule, &start, logic)?, Vec::new());
+            while let Some(exit) = walk.next(logic)? {
+                let gap = match &exit.end {
+                    End::Cut(cut) => {
+                        stale.extend(self.arrive(&mut graph, &exit.path, cut, logic)?.map(Some));
+                        exits.push(exit);
+                        continue;
+                    }
+                    End::Differ(..) => Gap::Differ(Vec::new()),
+                    End::Lost(obstacle) => Gap::Lost(*obstacle),
+                };
+                let gap = match (logic.example(&exit.path)?, gap) {
+                    (Answer::Impossible, _) => continue,
+                    (Answer::Example(mut example), Gap::Differ(_)) => {
+                        let values =
+                            start.values.iter().map(|it| logic.atoms.value(&it.1, &mut example));
+                        Gap::Differ(values.flatten().collect())
+                    }
+                    (_, gap) => gap,
+                };
+                graph.gap.get_or_insert(gap);
+                if !self.is_persistent {
+                    return Ok(graph);
+                }
+                exits.push(exit);
+            }
+            // Points are first walked in the order in which they were found.
+            let place = from.map_or(0, |node| node.0 + 1);
+            let fan = Fan { from, start, exits };
+            if place < graph.fans.len() { graph.fans[place] = fan } else { graph.fans.push(fan) }
+        }
+        Ok(graph)
+    }
+
+    /// Makes the cut's invariant hold after the path. Gives its node if that is new or weaker.
+    fn arrive(
+        &self,
+        graph: &mut Graph,
+        path: &Path,
+        cut: &Cut,
+        logic: &mut Logic,
+    ) -> Result<Option<Node>, Stop> {
+        let known = graph.nodes.get(&cut.point).copied();
+        let node = known.unwrap_or(Node(graph.points.len()));
+        if known.is_none() {
+            let mut states = match (self.samples.0.get(&cut.point), logic.example(path)?) {
+                (_, Answer::Impossible) => return Ok(None),
+                (Some(states), _) => states.clone(),
+                (None, Answer::Example(example)) => vec![state_after(cut, example, logic)?],
+                (None, Answer::Unknown) => Vec::new(),
+            };
+            let guess = match states.is_empty() {
+                true => Guess::default(),
+                false => Guess::new(&cut.point, &mut states, self.clues, self.detail, logic)?,
+            };
+            let facts = guess.facts(&mut logic.atoms);
+            graph.nodes.insert(cut.point.clone(), node);
+            graph.points.push(Guessed { point: cut.point.clone(), guess, facts });
+        }
+        let was_weakened = graph.points[node.0].weaken(path, cut, logic)?;
+        Ok((was_weakened || known.is_none()).then_some(node))
+    }
+}
+
+impl Guessed {
+    /// Until every fact follows from the path. Whether any did not.
+    fn weaken(&mut self, path: &Path, cut: &Cut, logic: &mut Logic) -> Result<bool, Stop> {
+        let (mut with, mut proved, mut was_weakened) = (cut.substitution(), HashSet::new(), false);
+        let mut index = 0;
+        while let Some(fact) = self.facts.get(index) {
+            logic.meter.charge(3)?;
+            let answer = match fact.substitute(&mut logic.atoms, &mut with) {
+                Ok(goal) if proved.contains(&goal) => Answer::Impossible,
+                Ok(goal) => {
+                    let answer = logic.counterexample(path, &goal)?;
+                    proved.extend(matches!(answer, Answer::Impossible).then_some(goal));
+                    answer
+                }
+                Err(_) => Answer::Unknown,
+            };
+            match answer {
+                Answer::Impossible => {
+                    index += 1;
+                    continue;
+                }
+                Answer::Example(example) => {
+                    self.guess.admit(&mut state_after(cut, example, logic)?, logic)?;
+                    index = 0;
+                }
+                Answer::Unknown => self.guess.abandon(index),
+            }
+            (self.facts, was_weakened) = (self.guess.facts(&mut logic.atoms), true);
+            logic.meter.charge(2 * self.facts.len() as u64)?;
+        }
+        Ok(was_weakened)
+    }
+}
+
+fn state_after(cut: &Cut, mut example: Valuation, logic: &Logic) -> Result<Valuation, Stop> {
+    let values =
+        cut.values.iter().map(|(atom, sum)| Ok((*atom, logic.atoms.value(sum, &mut example)?)));
+    values.collect::<Result<_, _>>().map(Valuation)
+}

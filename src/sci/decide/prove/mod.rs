@@ -1,0 +1,239 @@
+//! Proofs for all natural numbers.
+//!
+//! `product` runs two machines side by side on the symbolic numbers of `logic`. `infer` and `smt`
+//! propose invariants for it, in the order that `strategy` picks, and `check` accepts or refuses
+//! them. A proof rests on `logic`, `product`, `check` and `reduce` only.
+
+mod check;
+mod explain;
+mod infer;
+mod product;
+mod reduce;
+mod refute;
+mod smt;
+mod strategy;
+#[cfg(test)]
+mod tests;
+mod trim;
+
+use std::collections::BTreeSet;
+
+use crate::answer::{Comparison, Method, Question};
+use crate::logic::Logic;
+use crate::sci::machine::Machine;
+use crate::sci::semantics::observation::Observation;
+use crate::support::{Budget, Nat, Stop};
+use explain::Narrator;
+use product::{Product, Subject};
+use strategy::{Finding, Prover};
+
+/// How many loop heads a closed program is followed through before it is generalised.
+const WARM_UPS: [u32; 2] = [0, 3_000];
+const REDUCING_FUEL: u64 = 200_000;
+const SHALLOW_FUEL: u64 = 20_000;
+const MOST_LEADS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// About a millisecond.
+    Quick,
+    /// Every method, each with a little fuel.
+    Thorough,
+    /// Every method again, with much more.
+    Deep,
+    Solver,
+}
+
+impl Effort {
+    /// The steps for one attempt, and for all.
+    fn fuel(self) -> (u64, u64) {
+        match self {
+            Effort::Quick => (8_000, 14_000),
+            Effort::Thorough => (120_000, 1_500_000),
+            Effort::Deep | Effort::Solver => (1_000_000, 14_000_000),
+        }
+    }
+}
+
+pub(crate) enum Attempt {
+    Proved(Box<Comparison>),
+    /// Observations that probably just one side has.
+    Candidates(Vec<Observation>),
+    /// Numbers at which a proof broke down, to try as inputs.
+    Leads(Vec<Nat>),
+    /// With a hint for the user.
+    Open(Option<String>),
+}
+
+/// Faults for tests to switch on. Each makes the prover accept some pair that differs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    SubtractionGoesBelowZero,
+    FollowerIsForgotten,
+    EveryLoopEnds,
+    PartsLoseTests,
+    BlocksShareCells,
+    CountsAreNotCompared,
+}
+
+pub(crate) fn attempt(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    let inquiry = Inquiry { effort, question, budget };
+    let mut attempt = inquiry
+        .by_reduction(reduce::BEFORE_THE_TERMS, machines)
+        .unwrap_or_else(|| inquiry.whole(machines, Subject::Terms).unwrap_or(Attempt::Open(None)));
+    if let Attempt::Leads(_) | Attempt::Open(_) = attempt {
+        attempt = inquiry.by_reduction(reduce::AFTER_THE_TERMS, machines).unwrap_or(attempt);
+    }
+    with_preamble(attempt)
+}
+
+/// Tries to prove that every trace of the left machine is one of the right.
+pub(crate) fn include(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    let attempt = Inquiry { effort, question, budget }.whole(machines, Subject::Inclusion);
+    with_preamble(attempt.unwrap_or(Attempt::Open(None)))
+}
+
+fn with_preamble(mut attempt: Attempt) -> Attempt {
+    if let Attempt::Proved(proof) = &mut attempt
+        && let Some(text) = &mut proof.certificate
+    {
+        text.insert_str(0, smt::PREAMBLE);
+    }
+    attempt
+}
+
+/// Whether it is proved that no run of the machine halts.
+pub(crate) fn never_finishes(machine: &Machine, budget: &Budget) -> bool {
+    let (each, all) = Effort::Thorough.fuel();
+    let search = |warm_up| {
+        let product = Product::new([machine; 2], Subject::LeftAlone)?;
+        let mut prover = Prover::new(&product, Logic::new(budget, all))?;
+        prover.warm_up = warm_up;
+        let alignments = prover.alignments()?;
+        prover.search(&alignments[..1], each)
+    };
+    matches!(WARM_UPS.into_iter().find_map(|it| search(it).ok()?), Some(Finding::Proof(..)))
+}
+
+#[derive(Clone, Copy)]
+struct Inquiry<'a> {
+    effort: Effort,
+    question: &'a Question<'a>,
+    budget: &'a Budget,
+}
+
+impl Inquiry<'_> {
+    fn by_reduction(
+        &self,
+        reductions: &[reduce::Reduction],
+        machines: [&Machine; 2],
+    ) -> Option<Attempt> {
+        matches!(self.effort, Effort::Thorough | Effort::Deep).then_some(())?;
+        let proof = reductions.iter().find_map(|reduce| {
+            self.prove_all(&reduce(machines, &mut self.budget.meter(REDUCING_FUEL)).ok()?)
+        });
+        proof.map(|it| Attempt::Proved(it.into()))
+    }
+
+    fn prove_all(&self, goals: &[reduce::Goal]) -> Option<Comparison> {
+        let mut all = Comparison::proved(Method::Symbolic, Vec::new());
+        for goal in goals {
+            let Ok(Attempt::Proved(one)) = self.whole(goal.machines.each_ref(), Subject::Reduced)
+            else {
+                return None;
+            };
+            all.proof.push(goal.title.clone());
+            all.proof.extend(one.proof.iter().map(|line| format!("  {line}")));
+            if let Some(text) = one.certificate {
+                *all.certificate.get_or_insert_default() += &format!("; {}\n{text}", goal.title);
+            }
+        }
+        (!goals.is_empty()).then_some(all)
+    }
+
+    fn whole(&self, machines: [&Machine; 2], subject: Subject) -> Result<Attempt, Stop> {
+        let (product, (each, all)) = (Product::new(machines, subject)?, self.effort.fuel());
+        let mut prover = Prover::new(&product, Logic::new(self.budget, all))?;
+        let finding = match self.effort {
+            Effort::Quick => prover.glance(each),
+            Effort::Thorough | Effort::Deep => self.search(&mut prover),
+            Effort::Solver => match smt::consult(&mut prover, &self.question.options.solver)? {
+                Ok(finding) => Ok(Some(finding)),
+                Err(hint) => return Ok(Attempt::Open(hint)),
+            },
+        };
+        prover.logic.meter = self.budget.meter(u64::MAX);
+        match finding {
+            Ok(Some(Finding::Proof(proposal, proof))) => self.report(&mut prover, *proposal, proof),
+            Ok(Some(Finding::Trace(trace))) => Ok(Attempt::Candidates(vec![trace])),
+            _ if subject != Subject::Terms
+                || matches!(self.effort, Effort::Quick | Effort::Solver) =>
+            {
+                Ok(Attempt::Open(None))
+            }
+            _ => {
+                let suspects =
+                    refute::refute(&product, &prover.surveys, 2 * each, &mut prover.logic)?;
+                let leads: BTreeSet<_> = prover.leads.iter().filter_map(|it| it.to_nat()).collect();
+                Ok(match suspects.certain.or(suspects.doubtful) {
+                    Some(trace) => Attempt::Candidates(vec![trace]),
+                    None => Attempt::Leads(leads.into_iter().rev().take(MOST_LEADS).collect()),
+                })
+            }
+        }
+    }
+
+    fn search(&self, prover: &mut Prover) -> Result<Option<Finding>, Stop> {
+        let (each, all) = self.effort.fuel();
+        if (self.effort, prover.product.subject) == (Effort::Thorough, Subject::Terms)
+            && let Some(trace) =
+                refute::refute(prover.product, &prover.surveys, SHALLOW_FUEL, &mut prover.logic)?
+                    .certain
+        {
+            return Ok(Some(Finding::Trace(trace)));
+        }
+        let alignments = prover.alignments()?;
+        if self.effort == Effort::Deep
+            && let Some(finding) = prover.follow_every_path(&alignments[0], 2 * all / 3)?
+        {
+            return Ok(Some(finding));
+        }
+        prover.search(&alignments, each)
+    }
+
+    fn report(
+        &self,
+        prover: &mut Prover,
+        mut proposal: check::Proposal,
+        mut proof: check::Proof,
+    ) -> Result<Attempt, Stop> {
+        let product = prover.product;
+        // The proof stands as it is if there is no time to shorten it.
+        let _ = prover.logic.within(2 * self.effort.fuel().0, |logic| {
+            trim::trim(product, &mut proposal, &mut proof, logic)
+        });
+        let wants_certificate = self.question.options.certificate;
+        if wants_certificate {
+            let Ok(full) = check::check(product, &proposal, true, &mut prover.logic)? else {
+                return Ok(Attempt::Open(None));
+            };
+            proof = full;
+        }
+        let narrator =
+            Narrator { product, atoms: &prover.logic.atoms, sources: &self.question.sources };
+        let method = if self.effort == Effort::Solver { Method::Solver } else { Method::Symbolic };
+        let certificate = wants_certificate.then(|| smt::obligations(&proof, &narrator));
+        let proved = Comparison::proved(method, narrator.lines(&proof));
+        Ok(Attempt::Proved(Box::new(Comparison { certificate, ..proved })))
+    }
+}

@@ -1,0 +1,113 @@
+//! Sums and facts in SMT-LIB. Atoms go by their numbers, so no user's text is ever a symbol.
+
+use std::collections::BTreeSet;
+
+use crate::logic::{Atom, Atoms, Fact, Int, Meaning, Sum};
+
+/// Writes formulas, and remembers the atoms in them.
+pub(super) struct Printer<'a> {
+    atoms: &'a Atoms,
+    used: BTreeSet<Atom>,
+}
+
+pub(super) fn symbol(atom: Atom) -> String {
+    format!("v{}", atom.0)
+}
+
+/// `(head a b)`, or the head alone.
+pub(super) fn call(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
+    let arguments: String = arguments.into_iter().map(|it| format!(" {it}")).collect();
+    if arguments.is_empty() { head.to_owned() } else { format!("({head}{arguments})") }
+}
+
+/// For an operator that needs two operands or more.
+pub(super) fn chain(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
+    match operands.len() {
+        0 => unit.to_owned(),
+        1 => operands.remove(0),
+        _ => call(operator, operands),
+    }
+}
+
+pub(super) fn binders(variables: &[Atom]) -> String {
+    variables.iter().map(|it| format!("({} Int)", symbol(*it))).collect::<Vec<_>>().join(" ")
+}
+
+fn number(number: &Int) -> String {
+    if number.is_negative() { format!("(- {})", number.abs()) } else { number.to_string() }
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(atoms: &'a Atoms) -> Printer<'a> {
+        Printer { atoms, used: BTreeSet::new() }
+    }
+
+    pub(super) fn sum(&mut self, sum: &Sum) -> String {
+        self.used.extend(sum.atoms());
+        let term = |(atom, by): &(Atom, Int)| match by {
+            Int::Word(1) => symbol(*atom),
+            _ => format!("(* {} {})", number(by), symbol(*atom)),
+        };
+        let constant = (!sum.constant.is_zero()).then(|| number(&sum.constant));
+        chain("+", "0", sum.terms().iter().map(term).chain(constant).collect())
+    }
+
+    pub(super) fn fact(&mut self, fact: &Fact) -> String {
+        match fact {
+            Fact::Zero(sum) => format!("(= {} 0)", self.sum(sum)),
+            Fact::Natural(sum) => format!("(>= {} 0)", self.sum(sum)),
+            Fact::NonZero(sum) => format!("(not (= {} 0))", self.sum(sum)),
+            Fact::All(facts) => {
+                chain("and", "true", facts.iter().map(|it| self.fact(it)).collect())
+            }
+            Fact::Any(facts) => {
+                chain("or", "false", facts.iter().map(|it| self.fact(it)).collect())
+            }
+        }
+    }
+
+    /// The predicate of a cut point, applied to what its variables hold.
+    pub(super) fn apply(
+        &mut self,
+        name: &str,
+        variables: &[Atom],
+        values: &[(Atom, Sum)],
+    ) -> String {
+        let value = |variable: &Atom| values.iter().find(|it| it.0 == *variable).map(|it| &it.1);
+        call(
+            name,
+            variables
+                .iter()
+                .map(|it| self.sum(value(it).unwrap_or(&Sum::ZERO)))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// Defines, around a formula just written, the atoms in it. Also gives its variables.
+    pub(super) fn close(&mut self, body: &str) -> (String, Vec<Atom>) {
+        let (mut definitions, mut variables) = (Vec::new(), Vec::new());
+        while let Some(atom) = self.used.pop_last() {
+            let definition = match &self.atoms[atom] {
+                Meaning::Variable(_) => {
+                    variables.insert(0, atom);
+                    continue;
+                }
+                Meaning::Product(factors) => {
+                    call("*", factors.iter().map(|it| self.sum(&(*it).into())).collect::<Vec<_>>())
+                }
+                Meaning::Clamped(sum) => format!("(ite (>= {0} 0) {0} 0)", self.sum(sum)),
+                Meaning::Quotient(a, b) => self.division("div", a, b),
+                Meaning::Remainder(a, b) => self.division("mod", a, b),
+            };
+            definitions.push(format!("(let (({} {definition})) ", symbol(atom)));
+        }
+        definitions.reverse();
+        (format!("{}{body}{}", definitions.concat(), ")".repeat(definitions.len())), variables)
+    }
+
+    fn division(&mut self, operator: &str, a: &Sum, b: &Sum) -> String {
+        let (dividend, divisor) = (self.sum(a), self.sum(b));
+        let plain = format!("({operator} {dividend} {divisor})");
+        if b.as_constant().is_some() { plain } else { format!("(ite (= {divisor} 0) 0 {plain})") }
+    }
+}

@@ -1,0 +1,274 @@
+//! Which schedules and which forms of invariant to try, cheapest first, each with its own fuel.
+
+use super::check::{Flaw, Proof, Proposal, check};
+use super::infer::{self, Clues, Detail, Gap, Graph, Inference, Refusal, Samples, Survey};
+use super::product::{Obstacle, Product, Role, Schedule};
+use crate::logic::{Fact, Int, Logic};
+use crate::sci::machine::Label;
+use crate::sci::semantics::observation::Observation;
+use crate::support::Stop;
+
+/// The most tests that split the cut points, and the most that they are picked from.
+const MOST_CASES: usize = 3;
+const MOST_TESTS: usize = 64;
+/// How often the clues are extended from the paths of a failed attempt.
+const LESSONS: usize = 3;
+
+/// What ends a search.
+pub(super) enum Finding {
+    Proof(Box<Proposal>, Proof),
+    Trace(Observation),
+    /// A concrete run showed a difference, so no proof can exist.
+    Hopeless,
+}
+
+type Outcome = Result<Option<Finding>, Stop>;
+
+/// Returns from the function if the expression found something.
+macro_rules! settle {
+    ($outcome:expr) => {
+        if let Some(finding) = $outcome? {
+            return Ok(Some(finding));
+        }
+    };
+}
+
+pub(super) struct Prover<'p, 'b> {
+    pub product: &'p Product<'p>,
+    pub logic: Logic<'b>,
+    pub surveys: [Survey; 2],
+    clues: Clues,
+    /// How many loop heads to pass before the first cut.
+    pub warm_up: u32,
+    /// What stood in the way of the last attempt.
+    obstacle: Option<Obstacle>,
+    /// Numbers at which attempts broke down.
+    pub leads: Vec<Int>,
+}
+
+/// A schedule that concrete runs do not rule out.
+pub(super) struct Plan {
+    pub schedule: Schedule,
+    samples: Samples,
+}
+
+impl<'p, 'b> Prover<'p, 'b> {
+    pub(super) fn new(product: &'p Product<'p>, mut logic: Logic<'b>) -> Result<Self, Stop> {
+        let [left, right] = product.machines.map(|it| Survey::of(it, &mut logic.meter));
+        let (surveys, clues) = ([left?, right?], Clues::of(product, &mut logic)?);
+        Ok(Prover { product, logic, surveys, clues, warm_up: 0, obstacle: None, leads: Vec::new() })
+    }
+
+    /// Affine invariants under the plainest schedules, without concrete runs.
+    pub(super) fn glance(&mut self, fuel: u64) -> Outcome {
+        for schedule in infer::alignments(&self.surveys, &[]).into_iter().take(2) {
+            settle!(self.attempt(
+                &Plan { schedule, samples: Samples::default() },
+                Detail::Affine,
+                fuel
+            ));
+        }
+        Ok(None)
+    }
+
+    pub(super) fn alignments(&mut self) -> Result<Vec<Schedule>, Stop> {
+        let runs = infer::profile(self.product, &self.surveys, &mut self.logic)?;
+        let all = infer::alignments(&self.surveys, &runs).into_iter();
+        Ok(all.map(|it| Schedule { warm_up: self.warm_up, ..it }).collect())
+    }
+
+    /// Everything, with `fuel` for each attempt.
+    pub(super) fn search(&mut self, alignments: &[Schedule], fuel: u64) -> Outcome {
+        let mut plans = Vec::new();
+        for schedule in alignments {
+            settle!(self.consider(schedule.clone(), &[Detail::Affine], fuel, &mut plans));
+        }
+        settle!(self.unroll(alignments, fuel));
+        for detail in [Detail::Ordered, Detail::Polynomial] {
+            for plan in &plans {
+                settle!(self.attempt(plan, detail, fuel));
+            }
+        }
+        for schedule in self.variations(alignments) {
+            settle!(self.consider(
+                schedule,
+                &[Detail::Affine, Detail::Ordered],
+                fuel,
+                &mut Vec::new()
+            ));
+        }
+        for plan in &plans {
+            settle!(self.learn(plan, fuel));
+        }
+        for plan in &plans {
+            settle!(self.attempt(plan, Detail::Transposed, fuel));
+        }
+        Ok(None)
+    }
+
+    /// Samples a schedule, tries it, and adds it to `plans` unless the samples rule it out.
+    pub(super) fn consider(
+        &mut self,
+        schedule: Schedule,
+        details: &[Detail],
+        fuel: u64,
+        plans: &mut Vec<Plan>,
+    ) -> Outcome {
+        let sampled = match schedule.never_cuts() {
+            true => Ok(Samples::default()),
+            false => infer::sample(self.product, &schedule, &mut self.logic)?,
+        };
+        let plan = match sampled {
+            Ok(samples) => Plan { schedule, samples },
+            Err(Refusal::Differ) => return Ok(Some(Finding::Hopeless)),
+            Err(Refusal::Lost(obstacle)) => {
+                self.obstacle = Some(obstacle);
+                return Ok(None);
+            }
+        };
+        for detail in
+            details.iter().take(if plan.schedule.never_cuts() { 1 } else { details.len() })
+        {
+            settle!(self.attempt(&plan, *detail, fuel));
+        }
+        plans.extend((!plan.schedule.never_cuts()).then_some(plan));
+        Ok(None)
+    }
+
+    /// For code whose loops all look bounded, where only the number of paths stands in the way.
+    pub(super) fn follow_every_path(&mut self, alignment: &Schedule, fuel: u64) -> Outcome {
+        let unrolled = alignment.counting(&self.surveys, Some(Role::Unroll), &[]);
+        match unrolled.unwrap_or_else(|| alignment.clone()) {
+            schedule if schedule.never_cuts() => {
+                self.consider(schedule, &[Detail::Affine], fuel, &mut Vec::new())
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Runs through the loops that look bounded, leaving out each that turns out not to be.
+    fn unroll(&mut self, alignments: &[Schedule], fuel: u64) -> Outcome {
+        let mut unbounded = Vec::new();
+        for alignment in alignments {
+            while let Some(schedule) =
+                alignment.counting(&self.surveys, Some(Role::Unroll), &unbounded)
+            {
+                let is_same_for_all = schedule.never_cuts();
+                self.obstacle = None;
+                settle!(self.consider(
+                    schedule,
+                    &[Detail::Affine, Detail::Polynomial],
+                    fuel,
+                    &mut Vec::new()
+                ));
+                match self.obstacle {
+                    Some(Obstacle::Rounds(side, head)) => unbounded.push((side, head)),
+                    _ if is_same_for_all => return Ok(None),
+                    _ => break,
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same alignments with other cut points: more of them, or fewer.
+    fn variations(&self, alignments: &[Schedule]) -> Vec<Schedule> {
+        let (first, mut all) = (&alignments[0], Vec::new());
+        let cases = self.cases();
+        all.extend(
+            alignments.iter().take(3).map(|it| Schedule { cases: cases.clone(), ..it.clone() }),
+        );
+        let merging = first.merging(&self.surveys);
+        let unpinned = |it: &Schedule| Schedule { pinned: Default::default(), ..it.clone() };
+        all.extend([unpinned(&merging), merging, unpinned(first)]);
+        all.extend(first.counting(&self.surveys, None, &[]));
+        let mut distinct: Vec<Schedule> = Vec::new();
+        for schedule in all.into_iter().filter(|it| !alignments.contains(it)) {
+            distinct.extend((!distinct.contains(&schedule)).then_some(schedule));
+        }
+        distinct
+    }
+
+    /// Tests of cells to split the cut points by. Those that end loops come last.
+    fn cases(&self) -> Vec<Fact> {
+        let mut tests: Vec<_> = self.clues.conditions.iter().take(MOST_TESTS).collect();
+        tests.retain(|(side, at, _)| {
+            let (machine, survey) = (self.product.machine(*side), &self.surveys[side.index()]);
+            let read = machine[*at].reads();
+            let is_live = |at: Label| read.iter().all(|it| machine.live[at.index()].contains(it));
+            !read.iter().all(|it| survey.flags.contains(it))
+                && survey.loops.iter().any(|it| is_live(it.head))
+        });
+        tests.sort_by_key(|(side, at, _)| {
+            self.surveys[side.index()].loops.iter().any(|it| it.exits.contains(at))
+        });
+        tests.into_iter().take(MOST_CASES).map(|it| it.2.clone()).collect()
+    }
+
+    fn attempt(&mut self, plan: &Plan, detail: Detail, fuel: u64) -> Outcome {
+        if plan.schedule.never_cuts() {
+            let (invariants, ranks) = Default::default();
+            return self
+                .submit(Proposal { schedule: plan.schedule.clone(), invariants, ranks }, fuel);
+        }
+        match self.infer(plan, detail, false, fuel)? {
+            Some(graph) if graph.gap.is_none() => self.submit_graph(&graph, plan, fuel),
+            _ => Ok(None),
+        }
+    }
+
+    /// Takes what the paths of a failed attempt know for new forms of invariant, and tries again.
+    fn learn(&mut self, plan: &Plan, fuel: u64) -> Outcome {
+        for _ in 0..=LESSONS {
+            let Some(graph) = self.infer(plan, Detail::Ordered, true, fuel)? else { break };
+            if graph.gap.is_none() {
+                settle!(self.submit_graph(&graph, plan, fuel));
+            }
+            let mut has_news = false;
+            for (_, path, cut) in graph.cuts() {
+                has_news |= self.clues.learn(path, cut, &mut self.logic)?;
+            }
+            if !has_news {
+                break;
+            }
+        }
+        self.clues = Clues::of(self.product, &mut self.logic)?;
+        Ok(None)
+    }
+
+    pub(super) fn infer(
+        &mut self,
+        plan: &Plan,
+        detail: Detail,
+        is_persistent: bool,
+        fuel: u64,
+    ) -> Result<Option<Graph>, Stop> {
+        let (Plan { schedule, samples }, product, clues) = (plan, self.product, &self.clues);
+        let inference = Inference { product, schedule, samples, clues, detail, is_persistent };
+        let graph = self.logic.within(fuel, |logic| inference.run(logic))?;
+        match graph.as_ref().and_then(|it| it.gap.as_ref()) {
+            Some(Gap::Differ(numbers)) => self.leads.extend(numbers.iter().cloned()),
+            Some(Gap::Lost(obstacle)) => self.obstacle = Some(*obstacle),
+            None => {}
+        }
+        Ok(graph)
+    }
+
+    fn submit_graph(&mut self, graph: &Graph, plan: &Plan, fuel: u64) -> Outcome {
+        let ranks = graph.ranks(&mut self.logic.atoms);
+        self.submit(Proposal { ranks, ..graph.proposal(&plan.schedule) }, fuel)
+    }
+
+    pub(super) fn submit(&mut self, proposal: Proposal, fuel: u64) -> Outcome {
+        let product = self.product;
+        Ok(match self.logic.within(fuel, |logic| check(product, &proposal, false, logic))? {
+            Some(Ok(proof)) => Some(Finding::Proof(Box::new(proposal), proof)),
+            Some(Err(Flaw::Differ(trace))) => trace.map(Finding::Trace),
+            Some(Err(Flaw::Lost(obstacle))) => {
+                self.obstacle = Some(obstacle);
+                None
+            }
+            Some(Err(Flaw::NotInductive | Flaw::MayNotEnd)) | None => None,
+        })
+    }
+}

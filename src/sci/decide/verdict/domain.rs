@@ -1,0 +1,139 @@
+//! Which inputs a question is about, and which finite sets of them to try.
+
+use std::collections::BTreeSet;
+
+use crate::sci::decide::automata::{Inputs, Outputs, constants, stand_ins};
+use crate::sci::decide::pair::Pair;
+use crate::sci::semantics::observation::Observation;
+use crate::support::Nat;
+
+/// A domain of up to this many numbers is searched whole from the start.
+const NARROW: u64 = 8;
+const MOST_CONSTANTS: usize = 24;
+
+/// What agreement on a set of inputs shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Shows {
+    Below(u64),
+    All,
+}
+
+pub(crate) struct Domain {
+    /// Every input is below this: the user's bound on values, or the modulus.
+    pub ceiling: Option<Nat>,
+    modulus: Option<Nat>,
+    /// A finite set that settles the question, if there is one.
+    pub whole: Option<Inputs>,
+    /// If `whole` is made of stand-ins: why they serve, and how far.
+    standing: Option<(Outputs, Shows)>,
+    /// The numbers in the programs and their neighbours, in order.
+    pub constants: Vec<Nat>,
+}
+
+impl Domain {
+    pub(crate) fn for_equivalence(pair: &Pair) -> Domain {
+        Domain::new(pair, &[Outputs::Independent, Outputs::Linear])
+    }
+
+    /// Matching a read with a write compares an input with an output, so that must be a constant.
+    pub(crate) fn for_approximation(pair: &Pair) -> Domain {
+        Domain::new(pair, &[Outputs::Independent])
+    }
+
+    fn new(pair: &Pair, accepted: &[Outputs]) -> Domain {
+        let (machines, modulus) = (pair.machines.each_ref(), pair.modulus().cloned());
+        let values = pair.question.options.bounds.values;
+        let ceiling = values.map(Nat::from).into_iter().chain(modulus.clone()).min();
+        let is_allowed = |number: &Nat| ceiling.as_ref().is_none_or(|ceiling| number < ceiling);
+        let (whole, standing) =
+            match stand_ins(&machines).filter(|it| accepted.contains(&it.outputs)) {
+                Some(mut few) => {
+                    let is_outright =
+                        few.outputs == Outputs::Independent && few.numbers.iter().all(is_allowed);
+                    let end = values.filter(|_| !is_outright).map_or(Shows::All, Shows::Below);
+                    few.numbers.retain(is_allowed);
+                    (Some(Inputs::Among(few.numbers)), Some((few.outputs, end)))
+                }
+                None => (ceiling.as_ref().and_then(Nat::to_u64).map(Inputs::Below), None),
+            };
+        let constants = constants(&machines).into_iter().filter(is_allowed).collect();
+        Domain { ceiling, modulus, whole, standing, constants }
+    }
+
+    /// If `inputs` are the stand-ins: why they serve, and how far.
+    pub(crate) fn standing_of(&self, inputs: &Inputs) -> Option<(Outputs, Shows)> {
+        self.standing.filter(|_| self.whole.as_ref() == Some(inputs))
+    }
+
+    /// For a proof on `inputs`: why they are enough, where that needs saying.
+    pub(crate) fn why_enough(&self, inputs: &Inputs) -> Option<String> {
+        let (outputs, _) = self.standing_of(inputs)?;
+        let why = match outputs {
+            Outputs::Independent => {
+                "Inputs are only compared with constants, so one of each range stands for all."
+            }
+            Outputs::Linear => {
+                "Inputs are only compared with constants, and outputs are linear in them, so two of each range stand for all."
+            }
+        };
+        (inputs.len() > 1).then(|| why.to_owned())
+    }
+
+    /// The set to start with.
+    pub(crate) fn narrowest(&self) -> Inputs {
+        self.whole.clone().filter(|whole| whole.len() <= NARROW).unwrap_or(Inputs::Below(2))
+    }
+
+    /// The set to try after `inputs`.
+    pub(crate) fn wider(&self, inputs: &Inputs) -> Option<Inputs> {
+        let doubled =
+            inputs.len().checked_mul(2).filter(|_| self.whole.as_ref() != Some(inputs))?;
+        let is_near = |whole: &Inputs| whole.len() <= doubled || self.standing.is_some();
+        Some(self.whole.clone().filter(is_near).unwrap_or(Inputs::Below(doubled)))
+    }
+
+    /// Small numbers, some of the programs' constants, and `more`.
+    pub(crate) fn telling(&self, more: Vec<Nat>) -> Inputs {
+        if let Some(whole) = self.whole.clone().filter(|whole| whole.len() <= 4 * NARROW) {
+            return whole;
+        }
+        let constants = self.constants.iter().rev().take(MOST_CONSTANTS).cloned();
+        let numbers: BTreeSet<_> = (0..5)
+            .map(Nat::from)
+            .chain(constants)
+            .chain(more.into_iter().take(MOST_CONSTANTS))
+            .collect();
+        Inputs::Among(numbers.into_iter().filter(|it| self.allows(it)).collect())
+    }
+
+    pub(crate) fn shown_by(&self, inputs: &Inputs) -> Shows {
+        let below = match (inputs, self.standing_of(inputs)) {
+            (_, Some((_, end))) => return end,
+            (Inputs::Below(bound), _) => *bound,
+            (Inputs::Among(numbers), _) => {
+                (0..).zip(numbers).take_while(|(index, it)| it.to_u64() == Some(*index)).count()
+                    as u64
+            }
+        };
+        if self.modulus == Some(below.into()) { Shows::All } else { Shows::Below(below) }
+    }
+
+    /// Whether a trace is within the bounds of the question.
+    pub(crate) fn admits(&self, pair: &Pair, trace: &Observation) -> bool {
+        pair.question.options.bounds.length.is_none_or(|length| trace.length() <= length)
+            && inputs_of(pair, trace).iter().all(|it| self.allows(it))
+    }
+
+    pub(crate) fn allows(&self, number: &Nat) -> bool {
+        self.ceiling.as_ref().is_none_or(|ceiling| number < ceiling)
+    }
+}
+
+/// The numbers that the environment picks in an observation.
+pub(crate) fn inputs_of(pair: &Pair, observation: &Observation) -> Vec<Nat> {
+    let letters = pair.ports().words(observation).into_iter().flatten();
+    letters
+        .filter(|it| pair.ports().is_input(it.port, it.signal))
+        .filter_map(|it| it.number)
+        .collect()
+}

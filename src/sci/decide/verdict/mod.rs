@@ -1,0 +1,279 @@
+//! `equiv`: which method to try when.
+//!
+//! Work goes in rounds, each several times as large as the last, and every method gets its share of
+//! each. So the cheapest method that settles a question does, and none can starve the others. Shares
+//! are counted in steps, not in time, so the answer does not vary from run to run.
+
+pub(crate) mod domain;
+mod lane;
+pub(crate) mod ledger;
+mod probe;
+
+use fastrand::Rng;
+
+use super::automata::{Inputs, Reach, algebra};
+use super::pair::Pair;
+use super::prove::{self, Attempt, Effort};
+use super::witness;
+use crate::answer::{Comparison, Covered, Method, Question};
+use crate::sci::language::Sci;
+use crate::sci::language::term::Subject;
+use crate::sci::machine::Bytecode;
+use crate::sci::semantics::observation::Observation;
+use crate::source::Bounds;
+use crate::support::{Nat, Stop};
+use domain::{Domain, Shows, inputs_of};
+use lane::{Finding, Lane};
+use ledger::Ledger;
+pub(crate) use probe::Prober;
+
+/// The work of the first round, in transitions, and its growth.
+pub(crate) const FIRST_WORK: u64 = 400;
+pub(crate) const GROWTH: u64 = 5;
+/// The least work spent on looking for a shorter trace than the one found.
+const SHORTENING_WORK: u64 = 20_000;
+const MOST_LANES: usize = 3;
+/// A machine's fuel for each unit of work.
+pub(crate) const FUEL_PER_WORK: u64 = 400;
+
+/// The round after which each effort of the prover is due. Bounds and a modulus ask for automata,
+/// so there the prover waits until those look infinite or too large.
+const PROVER_ROUNDS: [(Effort, u32); 4] =
+    [(Effort::Quick, 0), (Effort::Thorough, 1), (Effort::Deep, 3), (Effort::Solver, 4)];
+const PROVER_DELAY: u32 = 3;
+
+pub(crate) fn equiv(scope: &Sci, subjects: [&Subject; 2], question: &Question) -> Comparison {
+    match Pair::compile(scope, subjects, question) {
+        Ok(pair) => decide(&pair),
+        Err(stop) => Comparison::unknown(Method::Search, stop),
+    }
+}
+
+pub(crate) fn decide(pair: &Pair) -> Comparison {
+    decide_within(pair, u32::MAX)
+}
+
+/// The best verdict of at most so many rounds.
+pub(crate) fn decide_within(pair: &Pair, rounds: u32) -> Comparison {
+    let (codes, domain) =
+        (pair.machines.each_ref().map(Bytecode::new), Domain::for_equivalence(pair));
+    let mut search = Search {
+        pair,
+        codes: &codes,
+        bounds: &pair.question.options.bounds,
+        lanes: vec![Lane::new(&codes, domain.narrowest())],
+        widest: domain.narrowest(),
+        domain: &domain,
+        work: FIRST_WORK,
+        ledger: Ledger::new(pair.question.options),
+        leads: Vec::new(),
+    };
+    match search.rounds(rounds) {
+        Ok(Some(answer)) => answer,
+        open => search.ledger.give_up(open.err()),
+    }
+}
+
+/// `Some` is the final answer.
+pub(crate) type Progress = Result<Option<Comparison>, Stop>;
+
+struct Search<'a> {
+    pair: &'a Pair<'a>,
+    codes: &'a [Bytecode<'a>; 2],
+    bounds: &'a Bounds,
+    domain: &'a Domain,
+    /// The sets of inputs that are not settled yet, oldest first.
+    lanes: Vec<Lane<'a>>,
+    widest: Inputs,
+    work: u64,
+    ledger: Ledger<'a>,
+    /// Numbers at which the prover failed.
+    leads: Vec<Nat>,
+}
+
+impl Search<'_> {
+    fn rounds(&mut self, most: u32) -> Progress {
+        let delay = if *self.bounds == Bounds::default() { 0 } else { PROVER_DELAY };
+        let mut efforts = PROVER_ROUNDS.into_iter().peekable();
+        while let Some((effort, _)) = efforts.next_if(|_| self.pair.question.options.certificate) {
+            if let Some(answer) = self.prove(effort)? {
+                return Ok(Some(answer));
+            }
+        }
+        for round in 0..most {
+            if let Some(answer) = self.advance_lanes(round)? {
+                return Ok(Some(answer));
+            }
+            while let Some((effort, _)) =
+                efforts.next_if(|(_, due)| due + delay <= round || self.lanes.is_empty())
+            {
+                if let Some(answer) = self.prove(effort)? {
+                    return Ok(Some(answer));
+                }
+            }
+            if let Some(answer) = self.probe(round)? {
+                return Ok(Some(answer));
+            }
+            if self.lanes.is_empty() {
+                break;
+            }
+            self.work = self.work.saturating_mul(GROWTH);
+        }
+        Ok(None)
+    }
+
+    fn fuel(&self) -> u64 {
+        let fuel = self.work.max(SHORTENING_WORK).saturating_mul(FUEL_PER_WORK);
+        self.pair.question.options.fuel.map_or(fuel, |most| most.saturating_mul(self.work))
+    }
+
+    /// Works on each open lane, then opens wider ones: one, and more while they settle at once.
+    fn advance_lanes(&mut self, round: u32) -> Progress {
+        let (mut waiting, mut opened) = (std::mem::take(&mut self.lanes), 0);
+        if round == 1 && self.domain.whole.as_ref() != Some(&self.widest) {
+            waiting.push(Lane::new(self.codes, self.domain.telling(Vec::new())));
+        }
+        waiting.reverse();
+        while let Some(mut lane) = waiting.pop() {
+            // The first round ignores the bound on length: small automata may be proved outright.
+            let length = self.bounds.length.filter(|_| round > 0);
+            if let Some(answer) = self.advance(&mut lane, length)? {
+                return Ok(Some(answer));
+            }
+            let may_widen = (opened == 0 && round > 0 || lane.is_exhausted)
+                && self.widest.len().saturating_pow(2) < self.work;
+            if waiting.is_empty()
+                && (may_widen || self.lanes.is_empty() && lane.is_exhausted)
+                && let Some(wider) = self.domain.wider(&self.widest)
+            {
+                self.widest = wider.clone();
+                if may_widen { &mut waiting } else { &mut self.lanes }
+                    .push(Lane::new(self.codes, wider));
+                opened += 1;
+            }
+            self.lanes.extend((!lane.is_exhausted).then_some(lane));
+        }
+        while self.lanes.len() > MOST_LANES {
+            self.lanes.remove(1);
+        }
+        Ok(None)
+    }
+
+    fn advance(&mut self, lane: &mut Lane, explored_length: Option<u64>) -> Progress {
+        let (question, shown) = (self.pair.question, self.domain.shown_by(&lane.inputs));
+        let values = if let Shows::Below(values) = shown { Some(values) } else { None };
+        let so_far = self.ledger.covered().map(|it| format!("; no difference with {it}"));
+        question.budget.report(format!(
+            "searching with {} values{}",
+            lane.inputs.len(),
+            so_far.unwrap_or_default()
+        ));
+        let reach = Reach { work: self.work, length: explored_length, fuel: question.options.fuel };
+        let finding = lane.advance(reach, self.bounds.length, &question.budget)?;
+        self.ledger.note_cut(lane.cut());
+        let comparison = match finding {
+            Finding::Differ(method, trace) => {
+                let is_shortest =
+                    method == Method::Search && self.domain.whole.as_ref() == Some(&lane.inputs);
+                return self.separate(method, trace, is_shortest);
+            }
+            Finding::Same(method, why) => {
+                lane.is_exhausted = true;
+                let proof = [why].into_iter().chain(self.domain.why_enough(&lane.inputs));
+                agreement(method, proof.collect(), values)
+            }
+            Finding::Partial { length, suspect } => {
+                if let Some(answer) = suspect
+                    .map_or(Ok(None), |trace| self.separate(Method::Symbolic, trace, true))?
+                {
+                    return Ok(Some(answer));
+                }
+                let length = length.min(self.bounds.length.unwrap_or(u64::MAX));
+                lane.is_exhausted |= Some(length) == self.bounds.length;
+                if length == 0 && !lane.is_exhausted {
+                    return Ok(None);
+                }
+                Comparison::bounded(Method::Search, Covered { values, length: Some(length) }, None)
+            }
+        };
+        Ok(self.ledger.keep(comparison))
+    }
+
+    fn prove(&mut self, effort: Effort) -> Progress {
+        let (question, machines) = (self.pair.question, self.pair.machines.each_ref());
+        question.budget.report("looking for a proof");
+        match prove::attempt(
+            machines,
+            effort,
+            question,
+            &question.budget.slice(question.budget.remaining() / 2),
+        ) {
+            Attempt::Proved(proof) => return Ok(Some(*proof)),
+            Attempt::Open(hint) => self.ledger.note_hint(hint),
+            Attempt::Leads(numbers) => self.leads = numbers,
+            Attempt::Candidates(traces) => {
+                for trace in traces {
+                    if self.domain.admits(self.pair, &trace)
+                        && let Some(answer) = self.separate(Method::Symbolic, trace, false)?
+                    {
+                        return Ok(Some(answer));
+                    }
+                }
+            }
+        }
+        question.budget.check().map(|()| None)
+    }
+
+    fn probe(&mut self, round: u32) -> Progress {
+        if round < 2 {
+            return Ok(None);
+        }
+        let (ceiling, length, rng) =
+            (self.domain.ceiling.clone(), self.bounds.length, Rng::with_seed(round.into()));
+        let leads =
+            self.leads.iter().cycle().take(self.leads.len().max(self.domain.constants.len()));
+        let constants: &Vec<_> = &self.domain.constants.iter().chain(leads).cloned().collect();
+        let mut prober = Prober { codes: self.codes, constants, ceiling, length, rng };
+        match prober.search(
+            &mut self.pair.question.budget.meter(self.work.saturating_mul(FUEL_PER_WORK / 8)),
+        ) {
+            Ok(trace) => self.separate(Method::Search, trace, false),
+            Err(Stop::Fuel) => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// The verdict for a trace that probably just one side has, or for a shorter one.
+    fn separate(&self, method: Method, trace: Observation, is_shortest: bool) -> Progress {
+        self.pair.question.budget.report("running a tester");
+        let shorter = if is_shortest { None } else { self.shorter_than(&trace) };
+        for (method, trace) in
+            shorter.map(|it| (Method::Search, it)).into_iter().chain([(method, trace)])
+        {
+            if let Some(witness) = witness::separate(self.pair, &trace, self.fuel())? {
+                return Ok(Some(Comparison::separated(method, witness)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn shorter_than(&self, trace: &Observation) -> Option<Observation> {
+        let (length, question) = (Some(trace.length() - 1), self.pair.question);
+        let reach =
+            Reach { work: self.work.max(SHORTENING_WORK), length, fuel: Some(SHORTENING_WORK) };
+        let mut lane = Lane::new(self.codes, self.domain.telling(inputs_of(self.pair, trace)));
+        match lane.advance(reach, length, &question.budget.slice(question.budget.remaining() / 2)) {
+            Ok(Finding::Differ(_, shorter)) => Some(shorter),
+            _ => None,
+        }
+    }
+}
+
+fn agreement(method: Method, proof: Vec<String>, values: Option<u64>) -> Comparison {
+    let comparison = match values {
+        Some(_) => Comparison::bounded(method, Covered { values, length: None }, None),
+        None => Comparison::proved(method, Vec::new()),
+    };
+    let error_probability = (method == Method::Algebraic).then(|| algebra::ERROR_BOUND.to_owned());
+    Comparison { proof, error_probability, ..comparison }
+}

@@ -1,0 +1,11 @@
+//! From text to checked terms. It knows nothing of what a term means.
+
+pub(crate) mod parse;
+mod print;
+mod scope;
+pub(crate) mod syntax;
+pub(crate) mod term;
+pub(crate) mod types;
+pub(crate) mod typing;
+
+pub(crate) use scope::Sci;

@@ -1,0 +1,45 @@
+//! What the items of a checked file declare.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::term::{Definition, Subject, Var};
+use super::types::Type;
+use crate::answer::Discipline;
+use crate::source::Name;
+
+/// What a name stands for at the top of a file.
+#[derive(Clone)]
+pub(crate) enum Global {
+    Given(Var),
+    Def(Arc<Definition>),
+    /// Its item has a syntax error.
+    Broken,
+}
+
+pub(crate) type Globals = HashMap<Name, Global>;
+
+/// The scope of a checked file.
+#[derive(Default)]
+pub(crate) struct Sci {
+    /// The context Γ.
+    pub givens: Vec<Var>,
+    pub definitions: Vec<Arc<Definition>>,
+    pub globals: Globals,
+    pub discipline: Discipline,
+    /// The first identifier number that the file does not use.
+    pub next_var: u32,
+    /// The number of phrases in the file.
+    pub size: u64,
+}
+
+impl Sci {
+    /// The type of `λΓ. M`.
+    pub(crate) fn closed_type(&self, subject: &Subject) -> Type {
+        Type::curried(
+            self.givens.iter().map(|given| given.ty.get().clone()),
+            subject.ty.get().clone(),
+        )
+    }
+}

@@ -1,0 +1,251 @@
+//! `produce`: a term that acts out a list of uses.
+
+use super::counter::Counter;
+use super::segments::Segment;
+use super::{Definer, diverge_if, drifted};
+use crate::sci::language::syntax::{Compare, Form, Phrase};
+use crate::sci::language::types::{Ground, Type};
+use crate::sci::semantics::faults::Fault;
+use crate::sci::semantics::observation::{Action, Observation};
+use crate::source::{Ident, Param};
+use crate::support::{Arithmetic, Nat, fault};
+
+/// A term, and the variables that are free in it.
+pub(crate) struct Producer {
+    pub phrase: Phrase,
+    pub cells: Vec<StateCell>,
+}
+
+pub(crate) struct StateCell {
+    pub name: String,
+    /// Its value in `init`.
+    pub first: Nat,
+    /// Its value in `final`.
+    pub last: Nat,
+    /// Whether it can be wrong at the end while the other cells are right.
+    pub is_telling: bool,
+}
+
+/// How much a producer insists on. Every level still allows the uses that it was made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strictness {
+    /// Any uses at all.
+    Free,
+    /// A plain variable, which must end with the right value.
+    LastValue,
+    /// Counts its uses, and is otherwise as loose as they allow.
+    Counted,
+    /// Just these uses, as in Lemma 4.
+    Exact,
+}
+
+impl Strictness {
+    /// The looser levels at which a producer can act out these uses, loosest first.
+    pub(crate) fn looser_for(uses: &[Observation]) -> &'static [Strictness] {
+        use Strictness::*;
+        match uses.first() {
+            None => &[],
+            Some(_) if suit_a_plain_variable(uses) => &[Free, LastValue, Counted],
+            Some(Observation { action: Action::Read(_) | Action::Write(_), .. }) => &[Counted],
+            Some(first) if uses.iter().all(|it| it == first) => &[Free, Counted],
+            Some(_) => &[Counted],
+        }
+    }
+}
+
+/// Whether the uses are a cell-trace of a `var`.
+fn suit_a_plain_variable(uses: &[Observation]) -> bool {
+    let is_access = |it: &Observation| {
+        it.arguments.is_empty() && matches!(it.action, Action::Read(_) | Action::Write(_))
+    };
+    let follows = |pair: &[Observation]| {
+        matches!(pair[1].action, Action::Write(_))
+            || pair[1].action.number() == pair[0].action.number()
+    };
+    uses.iter().all(is_access) && uses.windows(2).all(follows)
+}
+
+/// What the cases of one producer share.
+struct Plan<'a> {
+    parameters: Vec<(String, &'a Type)>,
+    /// For a `var` that is used more than once: the variable, and what it must hold after a use.
+    renewed: Option<(String, String)>,
+}
+
+impl Definer<'_> {
+    pub(super) fn produce(
+        &mut self,
+        hint: &str,
+        ty: &Type,
+        uses: &[Observation],
+        strictness: Strictness,
+    ) -> Producer {
+        let (Some(first), Some(last)) = (uses.first(), uses.last()) else {
+            return Producer { phrase: Form::Diverge.into(), cells: Vec::new() };
+        };
+        let (parameters, ground) = ty.uncurried();
+        let (is_exact, mut cells) = (strictness == Strictness::Exact, Vec::new());
+        let last_number = last.action.number().cloned().unwrap_or_default();
+        let is_counted = is_exact || strictness == Strictness::Counted;
+        let has_cases = is_exact || is_counted && !suit_a_plain_variable(uses);
+        let is_renewed = has_cases && uses.len() > 1;
+        let variable = (ground == Ground::Var).then(|| {
+            let first = match &first.action {
+                Action::Read(n) if !is_renewed => n.clone(),
+                _ if !is_renewed && strictness != Strictness::Free && last_number.is_zero() => {
+                    Nat::ONE
+                }
+                _ => Nat::ZERO,
+            };
+            let name = self.fresh(hint);
+            cells.push(StateCell {
+                name: name.clone(),
+                first,
+                last: last_number.clone(),
+                is_telling: strictness != Strictness::Free,
+            });
+            name
+        });
+        let renewed = variable.clone().filter(|_| is_renewed).map(|variable| {
+            let name = self.fresh(&format!("{hint}_due"));
+            cells.push(StateCell {
+                name: name.clone(),
+                first: Nat::ZERO,
+                last: last_number,
+                is_telling: false,
+            });
+            (variable, name)
+        });
+        let segments = self.segments(if has_cases { uses } else { &uses[..1] });
+        let period = segments.iter().map(|segment| segment.round.len()).max().unwrap_or(1);
+        let count = is_counted.then(|| self.counter(&format!("{hint}_uses"), uses.len() + 1));
+        let turn = (period > 1).then(|| self.counter(&format!("{hint}_turn"), period));
+        for (counter, total) in
+            count.iter().map(|it| (it, uses.len())).chain(turn.iter().map(|it| (it, 0)))
+        {
+            let cell = |(name, digit): (&str, u64)| StateCell {
+                name: name.to_owned(),
+                first: Nat::ZERO,
+                last: digit.into(),
+                is_telling: total > 0 && !fault::injected(Fault::UncheckedCount),
+            };
+            cells.extend(counter.holding(total).into_iter().map(cell));
+        }
+        let phrase = self.scoped(|definer| {
+            let names = ["a", "b", "c", "d"].into_iter().cycle();
+            let plan = Plan {
+                parameters: names
+                    .zip(parameters)
+                    .map(|(name, ty)| (definer.fresh(name), ty))
+                    .collect(),
+                renewed,
+            };
+            let mut steps = Vec::new();
+            steps.extend(count.iter().map(Counter::increment));
+            steps.extend(
+                count
+                    .iter()
+                    .filter(|_| is_exact)
+                    .map(|it| diverge_if(it.is(Compare::Greater, uses.len()))),
+            );
+            steps.extend(plan.renewed.iter().map(|(x, due)| {
+                diverge_if(Phrase::read(x).binary(Compare::NotEqual, Phrase::read(due)))
+            }));
+            steps.push(definer.cases(&plan, &segments, count.as_ref(), turn.as_ref()));
+            steps.extend(variable.map(|it| Phrase::name(&it)));
+            let params: Vec<_> = plan
+                .parameters
+                .iter()
+                .map(|(name, ty)| Param { name: Ident::unplaced(name), ty: Some((*ty).clone()) })
+                .collect();
+            if params.is_empty() {
+                Phrase::sequence(steps)
+            } else {
+                Form::Lambda(params, Phrase::sequence(steps)).into()
+            }
+        });
+        Producer { phrase, cells }
+    }
+
+    /// Picks the segment by `count`, which includes this use, and the use within a round by `turn`.
+    fn cases(
+        &mut self,
+        plan: &Plan,
+        segments: &[Segment],
+        count: Option<&Counter>,
+        turn: Option<&Counter>,
+    ) -> Phrase {
+        let (mut arms, mut before) = (Vec::new(), 0);
+        for segment in segments {
+            let period = segment.round.len();
+            let round = count.and_then(Counter::value).map(|count| {
+                let since = count.binary(Arithmetic::Subtract, Phrase::number(before as u64 + 1));
+                if period == 1 {
+                    since
+                } else {
+                    since.binary(Arithmetic::Divide, Phrase::number(period as u64))
+                }
+            });
+            let mut acts: Vec<_> = segment
+                .round
+                .iter()
+                .map(|(it, drift)| self.act(plan, it, drifted(it, drift, round.clone())))
+                .collect();
+            let body = match turn.filter(|_| period > 1) {
+                None => acts.remove(0),
+                Some(turn) => {
+                    let last = Phrase::sequence([turn.reset()].into_iter().chain(acts.pop()));
+                    let earlier = (1..)
+                        .zip(acts)
+                        .map(|(position, act)| (Some(turn.is(Compare::Equal, position)), act));
+                    Phrase::sequence([
+                        turn.increment(),
+                        first_that_holds(earlier.chain([(None, last)]).collect()),
+                    ])
+                }
+            };
+            before += segment.len();
+            let compare = if segment.len() == 1 { Compare::Equal } else { Compare::LessEqual };
+            arms.push((count.map(|count| count.is(compare, before)), body));
+        }
+        first_that_holds(arms)
+    }
+
+    /// One use: tests each argument, then gives the result, or sets up the variable for it.
+    fn act(&mut self, plan: &Plan, observation: &Observation, number: Option<Phrase>) -> Phrase {
+        let mut steps: Vec<_> = plan
+            .parameters
+            .iter()
+            .zip(&observation.arguments)
+            .map(|((name, ty), uses)| self.test_all(name, ty, uses))
+            .collect();
+        match (&observation.action, number, &plan.renewed) {
+            (Action::Value(_), Some(number), _) => steps.push(number),
+            (action, Some(number), Some((variable, due))) => {
+                // To end with the number, a variable that starts with another must be written.
+                let start = match action {
+                    Action::Write(_) => {
+                        Phrase::read(due).binary(Arithmetic::Add, Phrase::number(1))
+                    }
+                    _ => Phrase::read(due),
+                };
+                steps.extend([Phrase::assign(due, number), Phrase::assign(variable, start)]);
+            }
+            _ => {}
+        }
+        Phrase::sequence(steps)
+    }
+}
+
+/// An `else if` chain. The last arm needs no test.
+fn first_that_holds(arms: Vec<(Option<Phrase>, Phrase)>) -> Phrase {
+    let chain = arms.into_iter().rfold(None, |otherwise: Option<Phrase>, (test, body)| {
+        match (test, otherwise) {
+            (Some(test), Some(otherwise)) => Some(
+                Form::If(test, body, Some(otherwise).filter(|it| *it.form != Form::Skip)).into(),
+            ),
+            _ => Some(body),
+        }
+    });
+    Phrase::sequence(chain)
+}

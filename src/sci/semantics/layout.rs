@@ -1,0 +1,62 @@
+//! A trace as a person reads it: by identifier, with repetition counted and long stretches cut.
+
+use super::observation::Observation;
+use super::ports::{PortId, Ports};
+use crate::answer::Timeline;
+use crate::source::Bounds;
+use crate::support::deep;
+
+/// A longer list shows this many entries at each end.
+const SHOWN_AT_EACH_END: usize = 8;
+
+/// A line for each identifier that is used, and one for the result.
+pub(crate) fn timelines(ports: &Ports, observation: &Observation) -> Vec<Timeline> {
+    let used = ports[PortId::ROOT]
+        .arguments
+        .iter()
+        .zip(&observation.arguments)
+        .filter(|(_, uses)| !uses.is_empty());
+    let result =
+        Timeline { name: ports.name(PortId::ROOT), actions: observation.action.to_string() };
+    used.map(|(port, uses)| Timeline { name: ports.name(*port), actions: listed(uses) })
+        .chain([result])
+        .collect()
+}
+
+fn listed(uses: &[Observation]) -> String {
+    let runs: Vec<_> = uses.chunk_by(|a, b| a == b).collect();
+    let show = |run: &&[Observation]| match run.len() {
+        count @ 1..=3 => vec![single(&run[0]); count].join(", "),
+        count => format!("{} ×{count}", single(&run[0])),
+    };
+    let join = |runs: &[&[Observation]]| runs.iter().map(show).collect::<Vec<_>>().join(", ");
+    if runs.len() <= 3 * SHOWN_AT_EACH_END {
+        return join(&runs);
+    }
+    let (first, rest) = runs.split_at(SHOWN_AT_EACH_END);
+    let (hidden, last) = rest.split_at(rest.len() - SHOWN_AT_EACH_END);
+    format!(
+        "{}, … {} more …, {}",
+        join(first),
+        hidden.iter().map(|run| run.len()).sum::<usize>(),
+        join(last)
+    )
+}
+
+fn single(observation: &Observation) -> String {
+    let arguments = observation.arguments.iter();
+    arguments.rfold(observation.action.to_string(), |rest, uses| {
+        format!("([{}], {rest})", deep(|| listed(uses)))
+    })
+}
+
+const DEFAULT_VALUES: u64 = 2;
+const DEFAULT_LENGTH: u64 = 8;
+
+/// The user's bounds on values and length, or the defaults.
+pub(crate) fn limits(bounds: &Bounds) -> (u64, u64) {
+    let modulus = bounds.modulus.as_ref().map(|modulus| modulus.to_u64().unwrap_or(u64::MAX));
+    let values =
+        bounds.values.or(modulus).unwrap_or(DEFAULT_VALUES).min(modulus.unwrap_or(u64::MAX));
+    (values, bounds.length.unwrap_or(DEFAULT_LENGTH))
+}

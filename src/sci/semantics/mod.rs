@@ -1,0 +1,12 @@
+//! What terms mean, rule for rule as in the papers. It knows nothing of the machine, and is never tuned.
+
+pub(crate) mod define;
+mod derivation;
+pub(crate) mod environment;
+pub(crate) mod eval;
+pub(crate) mod faults;
+pub(crate) mod layout;
+pub(crate) mod model;
+pub(crate) mod observation;
+pub(crate) mod order;
+pub(crate) mod ports;

@@ -1,0 +1,60 @@
+//! The read-write orders of the paper's Definition 1.
+//!
+//! No context can tell that a variable was read, giving n, rather than written with n. The orders
+//! say which observations differ in just that way.
+
+use super::faults::Fault;
+use super::observation::{Action, Observation, element};
+use crate::answer::{Error, Order, Question};
+use crate::sci::language::parse::Syntax;
+use crate::source::{Grammar, SourceId};
+use crate::support::{deep, fault};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Polarity {
+    /// ⪯⁺: reads may become writes on the variables that the term provides.
+    Positive,
+    /// ⪯⁻: on those that its environment provides.
+    Negative,
+}
+
+impl Polarity {
+    pub(crate) fn opposite(self) -> Polarity {
+        match self {
+            Polarity::Positive => Polarity::Negative,
+            Polarity::Negative => Polarity::Positive,
+        }
+    }
+
+    /// Whether `a` ⪯ `b`, for observations of one type.
+    pub(crate) fn relates(self, a: &Observation, b: &Observation) -> bool {
+        let (low, high) = match fault::injected(Fault::WriteBelowRead) {
+            false => (&a.action, &b.action),
+            true => (&b.action, &a.action),
+        };
+        let is_raised = matches!((low, high), (Action::Read(m), Action::Write(n)) if m == n);
+        let mut arguments = a.arguments.iter().zip(&b.arguments);
+        (low == high || self == Polarity::Positive && is_raised)
+            && arguments.all(|(s, t)| deep(|| self.opposite().relates_words(s, t)))
+    }
+
+    /// Sequences are related pointwise.
+    pub(crate) fn relates_words(self, s: &[Observation], t: &[Observation]) -> bool {
+        s.len() == t.len() && s.iter().zip(t).all(|(a, b)| self.relates(a, b))
+    }
+}
+
+pub(crate) fn order(
+    ty: SourceId,
+    pair: [SourceId; 2],
+    question: &Question,
+) -> Result<Order, Error> {
+    let ty = question.parse(ty, Syntax::LEXICON, "a type", Syntax::ty)?;
+    let read =
+        |text| question.parse(text, Syntax::LEXICON, "an observation", |it| element(&ty, it));
+    let (s, t) = (read(pair[0])?, read(pair[1])?);
+    Ok(Order {
+        positive: Polarity::Positive.relates_words(&s, &t),
+        negative: Polarity::Negative.relates_words(&s, &t),
+    })
+}
