@@ -1,10 +1,13 @@
 //! What a language supplies to the driver.
 
+use std::fmt::Display;
 use std::ops::ControlFlow;
 
 use super::{Discipline, Error, Options, Sample, Strategy, *};
 use crate::source::parse::{self, Input, Parsed};
-use crate::source::{Claim, Grammar, Item, Language, Lexicon, Problem, Source, SourceId, Sources};
+use crate::source::{
+    Claim, Grammar, Ident, Item, Language, Lexicon, Name, Problem, Source, SourceId, Sources,
+};
 use crate::support::{Budget, Meter};
 
 /// One question: its options, its budget, and the texts that its spans point into.
@@ -45,28 +48,33 @@ pub(crate) struct Checked<C: Calculus> {
 /// Receives traces as they are found, and may end the listing.
 pub(crate) type TraceSink<'a> = &'a mut dyn FnMut(Trace) -> ControlFlow<()>;
 
-/// The commands about terms that only some languages have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Command {
-    Traces,
-    Equiv,
-    Approx,
-    Explain,
-    Graph,
-    Compile,
+/// `traces`.
+pub(crate) type List<C> =
+    fn(&C, &<C as Calculus>::Term, &Question, TraceSink) -> Result<Enumeration, Error>;
+/// `equiv` or `approx`.
+pub(crate) type Compare<C> =
+    fn(&C, [&<C as Calculus>::Term; 2], &Question) -> Result<Comparison, Error>;
+/// `explain`, given the text of the observation.
+pub(crate) type Explain<C> =
+    fn(&C, &<C as Calculus>::Term, SourceId, &Question) -> Result<Explanation, Error>;
+/// `graph` or `compile`.
+pub(crate) type Translate<C, To> = fn(&C, &<C as Calculus>::Term, &Question) -> Result<To, Error>;
+
+/// Two files whose `main`s are to be compared. Each checks by itself.
+pub(crate) struct Joint<G: Grammar> {
+    /// Neither sees a name of the other, but `given`s of one name are one identifier.
+    pub files: [Vec<Item<G>>; 2],
+    /// What the two `main`s are called afterwards, when only they and the `given`s are in scope.
+    pub mains: [Name; 2],
+    /// The claim that they are equivalent, which gives them one type.
+    pub claim: Item<G>,
 }
 
-impl Command {
-    pub(crate) fn refusal(self, language: Language) -> Error {
-        let name = match self {
-            Command::Traces => "traces",
-            Command::Equiv => "equiv",
-            Command::Approx => "approx",
-            Command::Explain => "explain",
-            Command::Graph => "graph",
-            Command::Compile => "compile",
-        };
-        Error::inapplicable(name, language)
+impl<G: Grammar> Joint<G> {
+    pub(crate) fn given_differs(given: &Ident, left: impl Display, right: impl Display) -> Problem {
+        let name = &given.name;
+        let message = format!("`{name}` has type `{left}` in one and `{right}` in the other");
+        Problem::typing(given.span, message)
     }
 }
 
@@ -79,8 +87,15 @@ pub(crate) trait Calculus: Sized + Send + Sync + 'static {
     const LANGUAGE: Language;
     /// The evaluators that `--strategy` can pick.
     const STRATEGIES: &'static [Strategy];
-    /// The others are refused before their terms are read.
-    const COMMANDS: &'static [Command];
+    // A command that is `None` is refused before its terms are read.
+    const TRACES: Option<List<Self>> = None;
+    const EQUIV: Option<Compare<Self>> = None;
+    /// A witness is always on the left side.
+    const APPROX: Option<Compare<Self>> = None;
+    const EXPLAIN: Option<Explain<Self>> = None;
+    const GRAPH: Option<Translate<Self, Graph>> = None;
+    /// The source of an L_rec file whose `main` has the term's value.
+    const COMPILE: Option<Translate<Self, String>> = None;
     type Grammar: Grammar;
     /// A checked term, with its type.
     type Term: Send + Sync;
@@ -91,6 +106,11 @@ pub(crate) trait Calculus: Sized + Send + Sync + 'static {
         discipline: Discipline,
     ) -> Checked<Self>;
 
+    /// Checks two files, each in its own scope. With `None` they are joined as text.
+    fn join(_: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Self>> {
+        None
+    }
+
     /// Checks terms in the file's scope. They share one type.
     fn terms<const N: usize>(
         &self,
@@ -99,37 +119,6 @@ pub(crate) trait Calculus: Sized + Send + Sync + 'static {
     ) -> Result<[Self::Term; N], Vec<Problem>>;
 
     fn run(&self, term: &Self::Term, question: &Question) -> Result<Run, Error>;
-
-    fn traces(&self, _: &Self::Term, _: &Question, _: TraceSink) -> Result<Enumeration, Error> {
-        Err(Command::Traces.refusal(Self::LANGUAGE))
-    }
-
-    fn equiv(&self, _: [&Self::Term; 2], _: &Question) -> Result<Comparison, Error> {
-        Err(Command::Equiv.refusal(Self::LANGUAGE))
-    }
-
-    /// A witness is always on the left side.
-    fn approx(&self, _: [&Self::Term; 2], _: &Question) -> Result<Comparison, Error> {
-        Err(Command::Approx.refusal(Self::LANGUAGE))
-    }
-
-    fn explain(
-        &self,
-        _: &Self::Term,
-        _observation: SourceId,
-        _: &Question,
-    ) -> Result<Explanation, Error> {
-        Err(Command::Explain.refusal(Self::LANGUAGE))
-    }
-
-    fn graph(&self, _: &Self::Term, _: &Question) -> Result<Graph, Error> {
-        Err(Command::Graph.refusal(Self::LANGUAGE))
-    }
-
-    /// The source of an L_rec file whose `main` has the term's value.
-    fn compile(&self, _: &Self::Term, _: &Question) -> Result<String, Error> {
-        Err(Command::Compile.refusal(Self::LANGUAGE))
-    }
 
     /// The effects of each definition, in the order of [`Checked::definitions`].
     fn effects(&self) -> Result<Vec<Effects>, Error> {

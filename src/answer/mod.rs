@@ -26,7 +26,9 @@ pub use explanation::{CellTrace, Definition, Event, Explanation, Order};
 pub use run::{Outcome, Run};
 pub use traces::{Enumeration, Graph, Trace};
 
-pub(crate) use calculus::{Calculus, Checked, Command, Question, TraceSink, check_source};
+pub(crate) use calculus::{
+    Calculus, Checked, Compare, Explain, Joint, List, Question, TraceSink, Translate, check_source,
+};
 pub use error::Error;
 pub(crate) use options::binding;
 pub use options::{Discipline, Options, Sample, Semantics, Solver, Strategy};

@@ -1,6 +1,6 @@
 //! When an `assert` passes.
 
-use super::loaded::{Preorder, compare};
+use super::commands::{Preorder, compare};
 use crate::answer::{Calculus, ClaimResult, Comparison, Error, Outcome, Question, Run, Status};
 use crate::source::{Assertion, Bounds, Claim, Expected, Relation};
 

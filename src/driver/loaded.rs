@@ -1,6 +1,7 @@
 //! A checked file of any language, asked about terms that are still text.
 
 use super::claims;
+use super::commands::{self, Command, Preorder, compare};
 use crate::answer::{
     Calculus, Checked, Discipline, Error, Question, Sample, TraceSink, check_source, *,
 };
@@ -13,20 +14,18 @@ pub(super) struct Loaded {
     pub definitions: Vec<Declaration>,
 }
 
-pub(super) fn load<C: Calculus>(source: &Source, discipline: Discipline) -> Loaded {
-    let Checked { scope, problems, givens, definitions, claims } =
-        check_source::<C>(source, discipline);
-    Loaded { file: Box::new(Typed { scope, claims }), problems, givens, definitions }
+impl<C: Calculus> From<Checked<C>> for Loaded {
+    fn from(Checked { scope, problems, givens, definitions, claims }: Checked<C>) -> Loaded {
+        Loaded { file: Box::new(Typed { scope, claims }), problems, givens, definitions }
+    }
 }
 
-/// Which of the two relations a comparison is about.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Preorder {
-    Equivalence,
-    Approximation,
+pub(super) fn load<C: Calculus>(source: &Source, discipline: Discipline) -> Loaded {
+    check_source::<C>(source, discipline).into()
 }
 
 pub(super) trait File: Send + Sync {
+    fn require(&self, command: Command) -> Result<(), Error>;
     fn run(&self, term: &str, question: Question) -> Result<Run, Error>;
     fn traces(&self, term: &str, question: Question, sink: TraceSink)
     -> Result<Enumeration, Error>;
@@ -78,25 +77,11 @@ impl<C: Calculus> Typed<C> {
     }
 }
 
-pub(super) fn compare<C: Calculus>(
-    scope: &C,
-    terms: [&C::Term; 2],
-    preorder: Preorder,
-    question: &Question,
-) -> Result<Comparison, Error> {
-    if preorder == Preorder::Equivalence {
-        return scope.equiv(terms, question);
-    }
-    let comparison = scope.approx(terms, question)?;
-    let verdict = match comparison.verdict {
-        Verdict::Equivalent => Verdict::Holds,
-        Verdict::Inequivalent => Verdict::Refuted,
-        other => other,
-    };
-    Ok(Comparison { verdict, ..comparison })
-}
-
 impl<C: Calculus> File for Typed<C> {
+    fn require(&self, command: Command) -> Result<(), Error> {
+        commands::require::<C>(command)
+    }
+
     fn run(&self, term: &str, mut question: Question) -> Result<Run, Error> {
         self.scope.run(&self.term(term, &mut question)?, &question)
     }
@@ -107,7 +92,12 @@ impl<C: Calculus> File for Typed<C> {
         mut question: Question,
         sink: TraceSink,
     ) -> Result<Enumeration, Error> {
-        self.scope.traces(&self.term(term, &mut question)?, &question, sink)
+        Command::Traces.of::<C, _>(C::TRACES)?(
+            &self.scope,
+            &self.term(term, &mut question)?,
+            &question,
+            sink,
+        )
     }
 
     fn compare(
@@ -128,15 +118,23 @@ impl<C: Calculus> File for Typed<C> {
     ) -> Result<Explanation, Error> {
         let term = self.term(term, &mut question)?;
         let observation = question.sources.add(Source::new("<observation>", observation));
-        self.scope.explain(&term, observation, &question)
+        Command::Explain.of::<C, _>(C::EXPLAIN)?(&self.scope, &term, observation, &question)
     }
 
     fn graph(&self, term: &str, mut question: Question) -> Result<Graph, Error> {
-        self.scope.graph(&self.term(term, &mut question)?, &question)
+        Command::Graph.of::<C, _>(C::GRAPH)?(
+            &self.scope,
+            &self.term(term, &mut question)?,
+            &question,
+        )
     }
 
     fn compile(&self, term: &str, mut question: Question) -> Result<String, Error> {
-        self.scope.compile(&self.term(term, &mut question)?, &question)
+        Command::Compile.of::<C, _>(C::COMPILE)?(
+            &self.scope,
+            &self.term(term, &mut question)?,
+            &question,
+        )
     }
 
     fn effects(&self) -> Result<Vec<Effects>, Error> {

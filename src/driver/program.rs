@@ -2,9 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use super::loaded::{File, Preorder};
+use super::commands::{Command, Preorder};
+use super::joined::Joined;
+use super::loaded::{File, Loaded};
+use super::questions::question;
 use super::{merge, registry};
-use crate::answer::{Command, Discipline, Error, Options, Question, Sample, *};
+use crate::answer::{Discipline, Error, Options, Question, Sample, *};
 use crate::source::{Diagnostic, DiagnosticKind, Source, Sources};
 use crate::support::roomy;
 
@@ -31,6 +34,10 @@ impl Program {
     /// Parses and checks a source under another discipline.
     pub fn check_under(source: Source, discipline: Discipline) -> Program {
         let loaded = roomy(|| (registry::entry(source.language()).load)(&source, discipline));
+        Program::of(source, discipline, loaded)
+    }
+
+    fn of(source: Source, discipline: Discipline, loaded: Loaded) -> Program {
         Program {
             diagnostics: Sources::new(source.clone()).diagnose(loaded.problems),
             source,
@@ -77,7 +84,7 @@ impl Program {
     pub fn run(&self, term: &str, options: &Options) -> Result<Run, Error> {
         let file = self.file_unless(Diagnostic::is_error)?;
         self.require_main(&[term])?;
-        roomy(|| file.run(term, super::question(&self.source, options)?))
+        roomy(|| file.run(term, question(&self.source, options)?))
     }
 
     /// Passes each trace within the bounds to `sink`, shortest first, until it breaks.
@@ -144,7 +151,7 @@ impl Program {
     }
 
     /// Both files as one, with the names that their `main`s have in it. They share the `given`s of
-    /// the same name; those of this file come first.
+    /// the same name; those of this file come first. Each keeps its other names to itself.
     pub fn join(&self, other: &Program) -> Result<(Program, [String; 2]), Error> {
         let (language, names) = (self.source.language(), [self.source.name(), other.source.name()]);
         let refuse = |why: String| {
@@ -156,6 +163,17 @@ impl Program {
         }
         if language != other.source.language() {
             return refuse(format!("one is {language} and the other {}", other.source.language()));
+        }
+        let joined = Joined::new([&self.source, &other.source], [&self.givens, &other.givens]);
+        if !joined.is_whole() {
+            return refuse("together they are past the limit on the size of a file".to_owned());
+        }
+        if let Some(loaded) = roomy(|| (registry::entry(language).join)(&joined, self.discipline)) {
+            let joint = Program::of(joined.source, self.discipline, loaded);
+            return match joint.diagnostics.iter().find(|it| it.is_error()) {
+                Some(error) => refuse(error.message.clone()),
+                None => Ok((joint, joined.mains)),
+            };
         }
         let [left, right] =
             roomy(|| [self, other].map(|it| (registry::entry(language).outline)(it.source.text())));
@@ -205,7 +223,7 @@ impl Program {
         }
         let file = self.file_unless(Diagnostic::is_error)?;
         self.require_main(terms)?;
-        roomy(|| answer(file, super::question(&self.source, options)?))
+        roomy(|| answer(file, question(&self.source, options)?))
     }
 
     fn file_unless(&self, blocks: impl Fn(&Diagnostic) -> bool) -> Result<&dyn File, Error> {
@@ -214,9 +232,7 @@ impl Program {
     }
 
     fn require(&self, command: Command) -> Result<(), Error> {
-        let language = self.source.language();
-        let applies = registry::entry(language).commands.contains(&command);
-        if applies { Ok(()) } else { Err(command.refusal(language)) }
+        self.file.as_ref().map_or(Ok(()), |file| file.require(command))
     }
 
     /// `main` is the default, so the user may never have typed it: "unknown name" would puzzle.

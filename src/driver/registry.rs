@@ -1,19 +1,19 @@
 //! The table of languages.
 
+use super::joined::Joined;
 use super::loaded::{Loaded, load};
 use super::merge::{Outline, outline};
 use crate::answer::{
-    Audit, Calculus, Command, Definition, Discipline, Error, Options, Order, Question, Sample,
-    Strategy,
+    Audit, Calculus, Definition, Discipline, Error, Options, Order, Question, Sample, Strategy,
 };
 use crate::source::{Grammar, Language, Lexicon, Source, SourceId};
 
 /// A [`Calculus`] with its types erased.
 pub(super) struct Entry {
     pub strategies: &'static [Strategy],
-    pub commands: &'static [Command],
     pub lexicon: &'static Lexicon,
     pub load: fn(&Source, Discipline) -> Loaded,
+    pub join: fn(&Joined, Discipline) -> Option<Loaded>,
     pub outline: fn(&str) -> Outline<'_>,
     pub audit: fn(Sample, &Options) -> Result<Audit, Error>,
     pub define: fn(SourceId, SourceId, &Question) -> Result<Definition, Error>,
@@ -24,9 +24,9 @@ impl Entry {
     fn of<C: Calculus>() -> Entry {
         Entry {
             strategies: C::STRATEGIES,
-            commands: C::COMMANDS,
             lexicon: C::Grammar::LEXICON,
             load: load::<C>,
+            join: Joined::load::<C>,
             outline: outline::<C::Grammar>,
             audit: C::audit,
             define: C::define,

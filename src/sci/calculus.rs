@@ -9,16 +9,26 @@ use super::language::{Sci, parse, typing};
 use super::machine::run;
 use super::semantics::{define, model, order};
 use crate::answer::{
-    self, Calculus, Checked, Command, Comparison, Discipline, Enumeration, Error, Graph, Options,
-    Question, Run, Sample, Semantics, Strategy, TraceSink,
+    self, Calculus, Checked, Compare, Discipline, Error, Explain, Graph, List, Options, Question,
+    Run, Sample, Semantics, Strategy, Translate,
 };
 use crate::source::{Claim, Item, Language, Problem, SourceId, Sources};
 
 impl Calculus for Sci {
     const LANGUAGE: Language = Language::Sci;
     const STRATEGIES: &'static [Strategy] = &[Strategy::Machine, Strategy::Reference];
-    const COMMANDS: &'static [Command] =
-        &[Command::Traces, Command::Equiv, Command::Approx, Command::Explain, Command::Graph];
+    const TRACES: Option<List<Sci>> = Some(|scope, term, question, sink| {
+        Ok(match question.options.semantics {
+            Semantics::Operational => traces::traces(scope, term, question, sink),
+            Semantics::Model => model::traces(scope, term, question, sink),
+        })
+    });
+    const EQUIV: Option<Compare<Sci>> =
+        Some(|scope, terms, question| Ok(verdict::equiv(scope, terms, question)));
+    const APPROX: Option<Compare<Sci>> =
+        Some(|scope, terms, question| Ok(approx::approx(scope, terms, question)));
+    const EXPLAIN: Option<Explain<Sci>> = Some(membership::explain);
+    const GRAPH: Option<Translate<Sci, Graph>> = Some(graph::graph);
     type Grammar = parse::Syntax;
     type Term = Subject;
 
@@ -40,39 +50,6 @@ impl Calculus for Sci {
 
     fn run(&self, term: &Subject, question: &Question) -> Result<Run, Error> {
         run::run(self, term, question)
-    }
-
-    fn traces(
-        &self,
-        term: &Subject,
-        question: &Question,
-        sink: TraceSink,
-    ) -> Result<Enumeration, Error> {
-        Ok(match question.options.semantics {
-            Semantics::Operational => traces::traces(self, term, question, sink),
-            Semantics::Model => model::traces(self, term, question, sink),
-        })
-    }
-
-    fn equiv(&self, terms: [&Subject; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(verdict::equiv(self, terms, question))
-    }
-
-    fn graph(&self, term: &Subject, question: &Question) -> Result<Graph, Error> {
-        graph::graph(self, term, question)
-    }
-
-    fn approx(&self, terms: [&Subject; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(approx::approx(self, terms, question))
-    }
-
-    fn explain(
-        &self,
-        term: &Subject,
-        observation: SourceId,
-        question: &Question,
-    ) -> Result<answer::Explanation, Error> {
-        membership::explain(self, term, observation, question)
     }
 
     fn effects(&self) -> Result<Vec<answer::Effects>, Error> {

@@ -3,13 +3,14 @@
 //! Inference is monomorphic, and a later item may fix the type of an earlier parameter. So terms are
 //! built at once, and get their types when the last item has been seen.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use super::parse::Phrase;
 use super::*;
-use crate::answer::{Calculus, Checked, Declaration};
+use crate::answer::{Calculus, Checked, Declaration, Joint};
 use crate::source::infer::{Clash, Connective, Shape, TypeVar, Unresolved};
 use crate::source::{self, Assertion, Claim, Expected, Ident, Item, Name, Param, Problem, Span};
 use crate::support::{Nat, deep};
@@ -32,7 +33,7 @@ impl Signature {
 /// The `given`s and `def`s of a checked file.
 pub(crate) struct Scope<D: Dialect> {
     pub givens: Vec<Arc<Given<D>>>,
-    /// In order. Those with errors in them are left out, so positions may have gaps.
+    /// In order. Those with errors in them are left out.
     pub definitions: Vec<Arc<Definition<D>>>,
     names: HashMap<Name, Kind<D>>,
 }
@@ -46,26 +47,65 @@ pub(crate) struct File<D: Dialect> {
 
 impl<D: Dialect> File<D> {
     pub(crate) fn check(items: Vec<Item<Applicative<D>>>) -> File<D> {
-        let mut scope =
-            Scope { givens: Vec::new(), definitions: Vec::new(), names: HashMap::new() };
-        let (mut inference, mut claims) = (Inference::new(None), Vec::new());
-        for (position, item) in items.into_iter().enumerate() {
+        let (mut file, mut inference) = (File::empty(), Inference::new(None));
+        file.read(items, &mut inference);
+        file.resolved(inference)
+    }
+
+    pub(crate) fn join(Joint { files, mains, claim }: Joint<Applicative<D>>) -> File<D> {
+        let (mut file, mut inference) = (File::empty(), Inference::new(None));
+        let mut meanings = Vec::new();
+        for items in files {
+            for given in &file.scope.givens {
+                inference
+                    .shared
+                    .entry(given.name.name.clone())
+                    .or_default()
+                    .push_back(given.clone());
+            }
+            file.read(items, &mut inference);
+            meanings.push(inference.globals.remove("main"));
+            (inference.globals, file.scope.names) = Default::default();
+        }
+        for given in file.scope.givens.clone() {
+            let ty = inference.types.known(&given.ty);
+            inference.declare(&given.name, Kind::Given(given.clone()), ty, &mut file.scope);
+        }
+        for (name, meaning) in mains.iter().zip(meanings) {
+            let Some(Global::Declared(kind, ty)) = meaning else { continue };
+            let body = inference.build(kind, Span::default(), ty);
+            inference.define(Ident::unplaced(name), body, ty, &mut file.scope);
+        }
+        file.read(vec![claim], &mut inference);
+        file.resolved(inference)
+    }
+
+    fn empty() -> File<D> {
+        let scope = Scope { givens: Vec::new(), definitions: Vec::new(), names: HashMap::new() };
+        File { scope, claims: Vec::new(), problems: Vec::new() }
+    }
+
+    fn read(&mut self, items: Vec<Item<Applicative<D>>>, inference: &mut Inference<D>) {
+        for item in items {
             inference.item_failed = false;
             match item {
-                Item::Given(given) => inference.given(given, &mut scope),
-                Item::Def(def) => inference.definition(def, position, &mut scope),
-                Item::Assert(claim) => claims.extend(inference.claim(claim)),
+                Item::Given(given) => inference.given(given, &mut self.scope),
+                Item::Def(def) => inference.definition(def, &mut self.scope),
+                Item::Assert(claim) => self.claims.extend(inference.claim(claim)),
                 Item::Broken(names) => {
                     inference.any_failed = true;
                     inference.globals.extend(names.into_iter().map(|it| (it.name, Global::Broken)));
                 }
             }
         }
+    }
+
+    fn resolved(mut self, mut inference: Inference<D>) -> File<D> {
         if !inference.resolve() {
-            scope.definitions.clear();
-            claims.clear();
+            self.scope.definitions.clear();
+            self.claims.clear();
         }
-        File { scope, claims, problems: inference.problems }
+        File { problems: inference.problems, ..self }
     }
 
     /// The result for the driver, where `wrap` makes the language's own scope.
@@ -107,6 +147,8 @@ struct Inference<'a, D: Dialect> {
     file: Option<&'a Scope<D>>,
     types: Unifier<Type<D>>,
     globals: HashMap<Name, Global<D>>,
+    /// When two files are joined: the `given`s of the first that the second has yet to declare.
+    shared: HashMap<Name, VecDeque<Arc<Given<D>>>>,
     /// For each name, the depths and types of its binders, innermost last.
     locals: HashMap<Name, Vec<(u32, TypeVar)>>,
     depth: u32,
@@ -124,6 +166,7 @@ impl<'a, D: Dialect> Inference<'a, D> {
             file,
             types: Unifier::new(),
             globals: HashMap::new(),
+            shared: HashMap::new(),
             locals: HashMap::new(),
             depth: 0,
             binders: Vec::new(),
@@ -161,18 +204,25 @@ impl<'a, D: Dialect> Inference<'a, D> {
                 continue;
             }
             let (position, is_stable) = (scope.givens.len(), item.stable.is_some());
+            if let Some(first) = self.shared.get_mut(&name.name).and_then(VecDeque::pop_front) {
+                if first.ty != item.ty {
+                    self.report(|_| {
+                        Joint::<Applicative<D>>::given_differs(&name, &first.ty, &item.ty)
+                    });
+                } else if first.is_stable != is_stable {
+                    let message = format!("`{}` is stable in only one of them", name.name);
+                    self.report(|_| Problem::typing(name.span, message));
+                }
+                self.declare(&name, Kind::Given(first), ty, scope);
+                continue;
+            }
             let given = Arc::new(Given { position, name, ty: item.ty.clone(), is_stable });
             self.declare(&given.name, Kind::Given(given.clone()), ty, scope);
             scope.givens.push(given);
         }
     }
 
-    fn definition(
-        &mut self,
-        def: source::Def<Type<D>, Syntax<D>>,
-        position: usize,
-        scope: &mut Scope<D>,
-    ) {
+    fn definition(&mut self, def: source::Def<Type<D>, Syntax<D>>, scope: &mut Scope<D>) {
         let result = self.annotated(&def.ty);
         let parameters: Vec<_> = def.params.iter().map(|it| self.annotated(&it.ty)).collect();
         let ty = parameters.into_iter().rfold(result, |ty, it| self.types.function(it, ty));
@@ -181,7 +231,11 @@ impl<'a, D: Dialect> Inference<'a, D> {
             self.globals.insert(def.name.name, Global::Broken);
             return;
         }
-        let definition = Arc::new(Definition { position, name: def.name, body });
+        self.define(def.name, body, ty, scope);
+    }
+
+    fn define(&mut self, name: Ident, body: Term<D>, ty: TypeVar, scope: &mut Scope<D>) {
+        let definition = Arc::new(Definition { position: scope.definitions.len(), name, body });
         self.declare(&definition.name, Kind::Defined(definition.clone()), ty, scope);
         scope.definitions.push(definition);
     }

@@ -40,7 +40,7 @@ pub(crate) struct Given<D> {
 }
 
 pub(crate) struct Definition<D: Dialect> {
-    /// Its place among the items of the file. It mentions only earlier ones.
+    /// Its place among the definitions of the file. It mentions only earlier ones.
     pub position: usize,
     pub name: Ident,
     /// With the parameters as lambdas. It has no free [`Kind::Local`].

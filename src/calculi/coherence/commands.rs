@@ -4,10 +4,7 @@ use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::Concrete;
 use super::{Coherent, audit, compare, listing, notation, rules, witness, writer};
-use crate::answer::{
-    Calculus, Checked, Command, Discipline, Error, Options, Question, Sample, Strategy, TraceSink,
-    *,
-};
+use crate::answer::{Calculus, Checked, Discipline, Error, Options, Question, Sample, Strategy, *};
 use crate::calculi::applicative::{Applicative, File, Scope, Syntax, Term};
 use crate::source::{
     Assertion, Claim, Grammar, Item, Language, Lexicon, Problem, SourceId, Sources,
@@ -41,65 +38,11 @@ fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
     }
 }
 
-impl<D: Coherent> Calculus for Cliques<D> {
-    const LANGUAGE: Language = D::LANGUAGE;
-    const STRATEGIES: &'static [Strategy] = D::STRATEGIES;
-    const COMMANDS: &'static [Command] =
-        &[Command::Traces, Command::Equiv, Command::Approx, Command::Explain];
-    type Grammar = Applicative<D>;
-    type Term = Term<D>;
-
-    fn check(items: Vec<Item<Applicative<D>>>, _: &Sources, _: Discipline) -> Checked<Self> {
-        let mut file = File::check(items);
+impl<D: Coherent> Cliques<D> {
+    fn validated(mut file: File<D>) -> Checked<Self> {
         let groups: Vec<_> = file.claims.iter().map(sides).collect();
         file.problems.extend(D::validate(&file.scope, &groups));
         file.finish(Cliques)
-    }
-
-    fn terms<const N: usize>(
-        &self,
-        terms: [Syntax<D>; N],
-        _: &Sources,
-    ) -> Result<[Term<D>; N], Vec<Problem>> {
-        let terms = self.0.terms(terms)?;
-        let problems = D::validate(&self.0, &[terms.iter().collect()]);
-        if problems.is_empty() { Ok(terms) } else { Err(problems) }
-    }
-
-    fn run(&self, term: &Term<D>, question: &Question) -> Result<Run, Error> {
-        let refusal = match term.givens().first() {
-            Some(given) => Some(format!("uses the `given` identifier `{}`", given.name.name)),
-            None => (!term.ty().is_nat()).then(|| format!("has type `{}`", term.ty())),
-        };
-        if let Some(fault) = refusal {
-            return Err(Error::Usage(format!(
-                "only a closed term of type `nat` can be run, and this one {fault}; `traces` lists what it does"
-            )));
-        }
-        let Options { strategy, derivation, .. } = *question.options;
-        Ok(match strategy.unwrap_or(if derivation { D::DERIVES_BY } else { Strategy::Machine }) {
-            Strategy::Machine => {
-                run_on_machine(term, question.meter(), derivation.then_some(&question.sources))
-            }
-            _ => rules::run(term, question.meter(), derivation),
-        })
-    }
-
-    fn traces(
-        &self,
-        term: &Term<D>,
-        question: &Question,
-        sink: TraceSink,
-    ) -> Result<Enumeration, Error> {
-        Ok(listing::traces(&Subject::open(&self.0, &[term]), question, sink))
-    }
-
-    fn equiv(&self, terms: [&Term<D>; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(compare::compare(&Subject::open(&self.0, &terms), &Side::BOTH, question))
-    }
-
-    fn approx(&self, terms: [&Term<D>; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(compare::compare(&Subject::open(&self.0, &terms), &[Side::Left], question))
     }
 
     fn explain(
@@ -146,6 +89,60 @@ impl<D: Coherent> Calculus for Cliques<D> {
             related: smaller.map(|it| it.show_over(parameters)),
             derivation: observed.derivation.filter(|_| member.is_some()),
             ..Explanation::default()
+        })
+    }
+}
+
+impl<D: Coherent> Calculus for Cliques<D> {
+    const LANGUAGE: Language = D::LANGUAGE;
+    const STRATEGIES: &'static [Strategy] = D::STRATEGIES;
+    const TRACES: Option<List<Self>> = Some(|file, term, question, sink| {
+        Ok(listing::traces(&Subject::open(&file.0, &[term]), question, sink))
+    });
+    const EQUIV: Option<Compare<Self>> = Some(|file, terms, question| {
+        Ok(compare::compare(&Subject::open(&file.0, &terms), &Side::BOTH, question))
+    });
+    const APPROX: Option<Compare<Self>> = Some(|file, terms, question| {
+        Ok(compare::compare(&Subject::open(&file.0, &terms), &[Side::Left], question))
+    });
+    const EXPLAIN: Option<Explain<Self>> = Some(Self::explain);
+    type Grammar = Applicative<D>;
+    type Term = Term<D>;
+
+    fn check(items: Vec<Item<Applicative<D>>>, _: &Sources, _: Discipline) -> Checked<Self> {
+        Self::validated(File::check(items))
+    }
+
+    fn join(joint: Joint<Applicative<D>>, _: &Sources, _: Discipline) -> Option<Checked<Self>> {
+        Some(Self::validated(File::join(joint)))
+    }
+
+    fn terms<const N: usize>(
+        &self,
+        terms: [Syntax<D>; N],
+        _: &Sources,
+    ) -> Result<[Term<D>; N], Vec<Problem>> {
+        let terms = self.0.terms(terms)?;
+        let problems = D::validate(&self.0, &[terms.iter().collect()]);
+        if problems.is_empty() { Ok(terms) } else { Err(problems) }
+    }
+
+    fn run(&self, term: &Term<D>, question: &Question) -> Result<Run, Error> {
+        let refusal = match term.givens().first() {
+            Some(given) => Some(format!("uses the `given` identifier `{}`", given.name.name)),
+            None => (!term.ty().is_nat()).then(|| format!("has type `{}`", term.ty())),
+        };
+        if let Some(fault) = refusal {
+            return Err(Error::Usage(format!(
+                "only a closed term of type `nat` can be run, and this one {fault}; `traces` lists what it does"
+            )));
+        }
+        let Options { strategy, derivation, .. } = *question.options;
+        Ok(match strategy.unwrap_or(if derivation { D::DERIVES_BY } else { Strategy::Machine }) {
+            Strategy::Machine => {
+                run_on_machine(term, question.meter(), derivation.then_some(&question.sources))
+            }
+            _ => rules::run(term, question.meter(), derivation),
         })
     }
 

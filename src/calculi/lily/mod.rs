@@ -25,8 +25,8 @@ mod unify;
 pub(crate) use scope::Lily;
 
 use crate::answer::{
-    Audit, Calculus, Checked, Command, Comparison, Discipline, Error, Options, Question, Run,
-    Sample, Strategy,
+    Audit, Calculus, Checked, Compare, Comparison, Discipline, Error, Joint, Options, Question,
+    Run, Sample, Strategy,
 };
 use crate::source::{Item, Language, Problem, Sources};
 use prove::Goal;
@@ -53,12 +53,19 @@ impl Lily {
 impl Calculus for Lily {
     const LANGUAGE: Language = Language::Lily;
     const STRATEGIES: &'static [Strategy] = &[Strategy::Name, Strategy::Value, Strategy::Need];
-    const COMMANDS: &'static [Command] = &[Command::Equiv, Command::Approx];
+    const EQUIV: Option<Compare<Lily>> =
+        Some(|scope, terms, question| Ok(scope.compare(terms, Goal::Equivalence, question)));
+    const APPROX: Option<Compare<Lily>> =
+        Some(|scope, terms, question| Ok(scope.compare(terms, Goal::Approximation, question)));
     type Grammar = parse::LilyGrammar;
     type Term = Typed;
 
     fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lily> {
         Lily::empty_file().with_items(items)
+    }
+
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lily>> {
+        Some(Lily::joined(joint))
     }
 
     fn terms<const N: usize>(
@@ -74,14 +81,6 @@ impl Calculus for Lily {
             Some((_, given)) => Err(Error::open_term(given)),
             None => Ok(run::run(term, question)),
         }
-    }
-
-    fn equiv(&self, terms: [&Typed; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(self.compare(terms, Goal::Equivalence, question))
-    }
-
-    fn approx(&self, terms: [&Typed; 2], question: &Question) -> Result<Comparison, Error> {
-        Ok(self.compare(terms, Goal::Approximation, question))
     }
 
     fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {

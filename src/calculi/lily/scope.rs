@@ -1,6 +1,6 @@
 //! The items of a file, and the prelude that lies behind them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, LazyLock};
 
 use super::errors::Mistake;
@@ -10,7 +10,7 @@ use super::term::{Definition, Term, TermForm};
 use super::types::{Alias, Origin, Type, TypeForm};
 use super::typing::{Checker, Checking};
 use super::unify::equal;
-use crate::answer::{Checked, Declaration};
+use crate::answer::{Checked, Declaration, Joint};
 use crate::source::linear::{GivenId, GivenUses};
 use crate::source::{Assertion, Claim, Def, Given, Item, Name, parse_file};
 
@@ -20,7 +20,9 @@ pub(crate) struct Lily {
     globals: BTreeMap<Name, Global>,
     /// `None` for a `type` with an error.
     aliases: BTreeMap<Name, Option<Arc<Alias>>>,
-    givens: Vec<Type>,
+    givens: Vec<(Name, Type)>,
+    /// When two files are joined: the `given`s of the first that the second has yet to declare.
+    shared: BTreeMap<Name, VecDeque<GivenId>>,
     prelude: Option<&'static Lily>,
 }
 
@@ -109,19 +111,57 @@ impl Lily {
         checked
     }
 
+    pub(super) fn joined(Joint { files, mains, claim }: Joint<LilyGrammar>) -> Checked<Lily> {
+        let (mut scope, mut problems, mut meanings) = (Lily::empty_file(), Vec::new(), Vec::new());
+        for items in files {
+            for (id, (name, _)) in (0..).map(GivenId).zip(&scope.givens) {
+                scope.shared.entry(name.clone()).or_default().push_back(id);
+            }
+            let checked = scope.with_items(items);
+            problems.extend(checked.problems);
+            scope = checked.scope;
+            meanings.extend(scope.globals.remove("main"));
+            (scope.globals, scope.aliases) = Default::default();
+        }
+        for (id, (name, ty)) in (0..).map(GivenId).zip(&scope.givens) {
+            scope.globals.insert(name.clone(), Global::Given(id, ty.clone()));
+        }
+        let givens = scope.givens.iter().map(|(name, ty)| Declaration::new(name, ty)).collect();
+        let mut definitions = Vec::new();
+        for (name, meaning) in mains.into_iter().zip(meanings) {
+            if let Global::Given(_, ty) | Global::Defined(Typed { ty, .. }) = &meaning {
+                definitions.push(Declaration::new(&name, ty));
+            }
+            scope.globals.insert(name, meaning);
+        }
+        let checked = scope.with_items(vec![claim]);
+        problems.extend(checked.problems);
+        Checked { problems, givens, definitions, ..checked }
+    }
+
     fn given(&mut self, given: &Given<TypePhrase>) -> Checking<Vec<Declaration>> {
         let ty = Checker::new(self).ty(&[], &given.ty);
-        let mut repeated = None;
+        let mut problem = None;
         for name in &given.names {
             let global = ty.as_ref().map_or(Global::Broken, |ty| {
-                self.givens.push(ty.clone());
-                Global::Given(GivenId(self.givens.len() as u32 - 1), ty.clone())
+                let shared = self.shared.get_mut(&name.name).and_then(VecDeque::pop_front);
+                let id = shared.unwrap_or_else(|| {
+                    self.givens.push((name.name.clone(), ty.clone()));
+                    GivenId(self.givens.len() as u32 - 1)
+                });
+                let first = &self.givens[id.0 as usize].1;
+                if !equal(first, ty) {
+                    // Names of types mean nothing outside their file.
+                    let [first, ty] = [first, ty].map(Type::without_own_names);
+                    problem = Some(Joint::<LilyGrammar>::given_differs(name, first, ty));
+                }
+                Global::Given(id, ty.clone())
             });
             if let Some(Global::Given(..)) = self.globals.insert(name.name.clone(), global) {
-                repeated = Some(Mistake::Redeclared(&name.name).at(name.span));
+                problem = Some(Mistake::Redeclared(&name.name).at(name.span));
             }
         }
-        let ty = repeated.map_or(ty, |problem| Err(Some(problem)))?.to_string();
+        let ty = problem.map_or(ty, |problem| Err(Some(problem)))?.to_string();
         Ok(given.names.iter().map(|name| Declaration::new(&name.name, &ty)).collect())
     }
 
@@ -199,7 +239,7 @@ impl Lily {
         };
         let body = typed.term.rewrite(0, &mut { abstracted });
         context.iter().rfold((body, typed.ty.clone()), |(body, codomain), (given, name)| {
-            let domain = &self.givens[given.0 as usize];
+            let domain = &self.givens[given.0 as usize].1;
             let lambda = TermForm::Lambda((*name).clone(), domain.clone(), body);
             (lambda.into(), Type::function(domain.clone(), codomain))
         })

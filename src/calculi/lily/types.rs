@@ -131,6 +131,23 @@ impl Type {
         Some(alias.body.substitute(0, &mut argument))
     }
 
+    /// The type with the file's own names unfolded, as far as that keeps it small.
+    pub(super) fn without_own_names(&self) -> Type {
+        fn unfold(ty: &Type, left: &mut u32) -> Type {
+            ty.rewrite(0, &mut |part, _| {
+                *left = left.saturating_sub(1);
+                match part.form() {
+                    _ if *left == 0 => Some(part.clone()),
+                    TypeForm::Named(alias, _) if alias.origin == Origin::File => {
+                        Some(unfold(&part.unfolded_once()?, left))
+                    }
+                    _ => None,
+                }
+            })
+        }
+        unfold(self, &mut 200)
+    }
+
     /// The type with no name at its root, unless names such as `Id (Id (Id …))` go on and on.
     pub(super) fn unfolded(&self) -> Type {
         const MOST_NAMES: usize = 200_000;

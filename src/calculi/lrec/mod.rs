@@ -19,7 +19,7 @@ mod typing;
 
 use super::applicative::{Applicative, File, Scope, Syntax};
 use crate::answer::{
-    Audit, Calculus, Checked, Command, Discipline, Error, Options, Question, Run, Sample, Strategy,
+    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
 };
 use crate::source::{Assertion, Item, Language, Problem, Sources};
 use syntax::{Linear, Typed};
@@ -42,22 +42,8 @@ pub(crate) struct Lrec {
 }
 
 impl Lrec {
-    /// Runs the last definition, which in a compiled program is `main`.
-    pub(crate) fn run_last(&self, question: &Question) -> Option<Run> {
-        self.run(&self.scope.definitions.last()?.body, question).ok()
-    }
-}
-
-impl Calculus for Lrec {
-    const LANGUAGE: Language = Language::Lrec;
-    const STRATEGIES: &'static [Strategy] =
-        &[Strategy::Closed, Strategy::Name, Strategy::Value, Strategy::Machine];
-    const COMMANDS: &'static [Command] = &[];
-    type Grammar = Applicative<Linear>;
-    type Term = Typed;
-
-    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lrec> {
-        let (mut file, mut known) = (File::check(items), Known::new());
+    fn examined(mut file: File<Linear>) -> Checked<Lrec> {
+        let mut known = Known::new();
         for definition in &file.scope.definitions {
             match examine(&definition.body, &known) {
                 Ok(facts) => drop(known.insert(definition.position, facts)),
@@ -76,6 +62,27 @@ impl Calculus for Lrec {
             declaration.remark = known.get(&definition.position).map(|it| it.system.to_string());
         }
         checked
+    }
+
+    /// Runs the last definition, which in a compiled program is `main`.
+    pub(crate) fn run_last(&self, question: &Question) -> Option<Run> {
+        self.run(&self.scope.definitions.last()?.body, question).ok()
+    }
+}
+
+impl Calculus for Lrec {
+    const LANGUAGE: Language = Language::Lrec;
+    const STRATEGIES: &'static [Strategy] =
+        &[Strategy::Closed, Strategy::Name, Strategy::Value, Strategy::Machine];
+    type Grammar = Applicative<Linear>;
+    type Term = Typed;
+
+    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lrec> {
+        Lrec::examined(File::check(items))
+    }
+
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lrec>> {
+        Some(Lrec::examined(File::join(joint)))
     }
 
     fn terms<const N: usize>(

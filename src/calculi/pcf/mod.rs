@@ -12,8 +12,8 @@ use super::applicative::{Applicative, File, Kind, Printer, Scope, Syntax};
 use super::lrec::Lrec;
 use super::rewriting::{Deriver, LONGEST_VALUE, answer, counted, with_second_opinion};
 use crate::answer::{
-    Audit, Calculus, Checked, Command, Discipline, Error, Options, Question, Run, Sample, Strategy,
-    check_source,
+    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
+    Translate, check_source,
 };
 use crate::source::{Item, Language, Problem, Source, Sources};
 use crate::support::Meter;
@@ -30,6 +30,20 @@ enum Fault {
 pub(crate) struct Pcf(Scope<Plain>);
 
 impl Pcf {
+    fn compile(&self, term: &Term, question: &Question) -> Result<String, Error> {
+        let text = compile::compile(term, &mut question.meter()).map_err(Error::over_budget)?;
+        // Copying adds to the nesting and to the types, which may then be past their limits.
+        let source = Source::new("<compiled>", &text);
+        let problems = check_source::<Lrec>(&source, Discipline::Affine).problems;
+        match Sources::new(source).diagnose(problems).first() {
+            Some(refusal) => Err(Error::OverBudget(format!(
+                "the compiled program is too large: {}",
+                refusal.message
+            ))),
+            None => Ok(text),
+        }
+    }
+
     fn written(&self, value: &Term) -> String {
         let mut printer = Printer::brief(LONGEST_VALUE);
         if !matches!(value.kind(), Kind::Number(_)) {
@@ -42,12 +56,16 @@ impl Pcf {
 impl Calculus for Pcf {
     const LANGUAGE: Language = Language::Pcf;
     const STRATEGIES: &'static [Strategy] = &[Strategy::Name];
-    const COMMANDS: &'static [Command] = &[Command::Compile];
+    const COMPILE: Option<Translate<Pcf, String>> = Some(Pcf::compile);
     type Grammar = Applicative<Plain>;
     type Term = Term;
 
     fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Pcf> {
         File::check(items).finish(Pcf)
+    }
+
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Pcf>> {
+        Some(File::join(joint).finish(Pcf))
     }
 
     fn terms<const N: usize>(
@@ -78,20 +96,6 @@ impl Calculus for Pcf {
                 drop(Deriver::recording(meter, Some(recorder)).evaluate(&mut ByName, term));
             },
         ))
-    }
-
-    fn compile(&self, term: &Term, question: &Question) -> Result<String, Error> {
-        let text = compile::compile(term, &mut question.meter()).map_err(Error::over_budget)?;
-        // Copying adds to the nesting and to the types, which may then be past their limits.
-        let source = Source::new("<compiled>", &text);
-        let problems = check_source::<Lrec>(&source, Discipline::Affine).problems;
-        match Sources::new(source).diagnose(problems).first() {
-            Some(refusal) => Err(Error::OverBudget(format!(
-                "the compiled program is too large: {}",
-                refusal.message
-            ))),
-            None => Ok(text),
-        }
     }
 
     fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {

@@ -1,0 +1,74 @@
+//! Starting a question, and the questions that need no file.
+
+use super::registry;
+use crate::answer::{Audit, Definition, Error, Options, Order, Question, Sample, Strategy};
+use crate::source::{Language, Source, SourceId, Sources};
+use crate::support::roomy;
+
+/// Checks a language's theorems on generated terms.
+pub fn audit(language: Language, sample: Sample, options: &Options) -> Result<Audit, Error> {
+    roomy(|| (registry::entry(language).audit)(sample, options))
+}
+
+/// The terms that the definability proof builds for an observation or a finite clique of type `ty`.
+pub fn define(
+    language: Language,
+    ty: &str,
+    element: &str,
+    options: &Options,
+) -> Result<Definition, Error> {
+    let mut question = about_type(language, ty, options)?;
+    let element = question.sources.add(Source::new("<observation>", element));
+    roomy(|| (registry::entry(language).define)(SourceId::FILE, element, &question))
+}
+
+/// Compares two Basic SCI observations of type `ty` in the read-write orders.
+pub fn order(ty: &str, first: &str, second: &str) -> Result<Order, Error> {
+    let options = Options::default();
+    let mut question = about_type(Language::Sci, ty, &options)?;
+    let pair = [("<first>", first), ("<second>", second)]
+        .map(|(name, text)| question.sources.add(Source::new(name, text)));
+    roomy(|| (registry::entry(Language::Sci).order)(SourceId::FILE, pair, &question))
+}
+
+/// A language's own reserved words, in every spelling.
+pub(crate) fn keywords(language: Language) -> Vec<&'static str> {
+    let lexicon = registry::entry(language).lexicon;
+    lexicon.keywords.iter().copied().chain(lexicon.aliases.iter().map(|it| it.0)).collect()
+}
+
+pub(crate) fn strategies(language: Language) -> &'static [Strategy] {
+    registry::entry(language).strategies
+}
+
+fn about_type<'a>(
+    language: Language,
+    ty: &str,
+    options: &'a Options,
+) -> Result<Question<'a>, Error> {
+    question(&Source::new("<type>", ty).with_language(language), options)
+}
+
+/// Starts the budget, once the options are known to make sense for the language.
+pub(super) fn question<'a>(source: &Source, options: &'a Options) -> Result<Question<'a>, Error> {
+    let (language, bounds) = (source.language(), &options.bounds);
+    let strategies = strategies(language);
+    if let Some(strategy) = options.strategy.filter(|it| !strategies.contains(it)) {
+        let names: Vec<_> = strategies.iter().map(|it| it.name()).collect();
+        let refusal = Error::inapplicable(&format!("--strategy {strategy}"), language);
+        return Err(Error::Usage(format!("{refusal}, which has: {}", names.join(", "))));
+    }
+    if language != Language::Sci && bounds.modulus.is_some() {
+        return Err(Error::inapplicable("--modulus", language));
+    }
+    if language != Language::Sci && !options.store.is_empty() {
+        return Err(Error::inapplicable("--store", language));
+    }
+    if bounds.modulus.as_ref().is_some_and(|modulus| *modulus < 2.into()) {
+        return Err(Error::Usage("the modulus must be at least 2".to_owned()));
+    }
+    if bounds.values == Some(0) {
+        return Err(Error::Usage("the bound on values must be at least 1".to_owned()));
+    }
+    Ok(Question { options, budget: options.budget(), sources: Sources::new(source.clone()) })
+}
