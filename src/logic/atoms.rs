@@ -28,6 +28,10 @@ pub(crate) struct Atom(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Variable(pub [u32; 3]);
 
+/// The name of an unknown total function from integers to naturals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Function(pub [u32; 3]);
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Meaning {
     Variable(Variable),
@@ -38,21 +42,35 @@ pub(crate) enum Meaning {
     /// The operands are plainly natural. A zero divisor gives zero.
     Quotient(Sum, Sum),
     Remainder(Sum, Sum),
+    /// All that is known of it is that equal arguments give equal values.
+    Application(Function, Vec<Sum>),
 }
 
-/// A set of variables that errs on the large side: several variables may share a bit.
+/// A set of variables and functions that errs on the large side: several may share a bit.
 pub(super) type Mask = u128;
 
 #[derive(Default)]
 pub(crate) struct Atoms {
     all: Vec<(Meaning, Mask)>,
     by_meaning: HashMap<Meaning, Atom>,
-    variables: u32,
+    functions: HashMap<Function, Mask>,
+    unknowns: u32,
 }
 
-/// Values for variables, and the values of other atoms once known. A variable left out is zero.
+/// Values for variables and functions. Whatever is left out is zero.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Valuation(pub HashMap<Atom, Int>);
+pub(crate) struct Valuation {
+    /// The variables, and other atoms once they are computed.
+    pub known: HashMap<Atom, Int>,
+    /// Gains an entry for each application that is computed.
+    pub tables: HashMap<(Function, Vec<Int>), Int>,
+}
+
+impl FromIterator<(Atom, Int)> for Valuation {
+    fn from_iter<I: IntoIterator<Item = (Atom, Int)>>(pairs: I) -> Valuation {
+        Valuation { known: pairs.into_iter().collect(), tables: HashMap::new() }
+    }
+}
 
 /// What replaces each variable, and each other atom once known. A variable left out becomes zero.
 #[derive(Clone, Default)]
@@ -87,6 +105,7 @@ impl Meaning {
             Meaning::Quotient(a, b) | Meaning::Remainder(a, b) => {
                 a.atoms().chain(b.atoms()).collect()
             }
+            Meaning::Application(_, arguments) => arguments.iter().flat_map(Sum::atoms).collect(),
         }
     }
 }
@@ -97,9 +116,16 @@ impl Atoms {
             return *atom;
         }
         let mut mask = self.mask(meaning.parts());
-        if let Meaning::Variable(_) = meaning {
-            mask = 1 << (self.variables % Mask::BITS);
-            self.variables += 1;
+        let mut next_bit = || {
+            self.unknowns += 1;
+            1 << ((self.unknowns - 1) % Mask::BITS)
+        };
+        match meaning {
+            Meaning::Variable(_) => mask = next_bit(),
+            Meaning::Application(function, _) => {
+                mask |= *self.functions.entry(function).or_insert_with(next_bit);
+            }
+            _ => {}
         }
         let atom = Atom(self.all.len() as u32);
         self.all.push((meaning.clone(), mask));
@@ -203,7 +229,7 @@ impl Atoms {
         let agrees = |choice: i64| {
             let digits = std::iter::successors(Some(choice), |it| Some(it / base));
             let values = factors.iter().copied().zip(digits.map(|it| Int::from(it % base)));
-            let value = self.value(sum, &mut Valuation(values.collect()));
+            let value = self.value(sum, &mut values.collect());
             value.is_ok_and(|it| it.remainder(divisor) == residue)
         };
         (1..choices).all(agrees).then_some(residue)
@@ -260,7 +286,7 @@ impl Atoms {
     }
 
     pub(crate) fn value_of(&self, atom: Atom, valuation: &mut Valuation) -> Result<Int, Stop> {
-        if let Some(known) = valuation.0.get(&atom) {
+        if let Some(known) = valuation.known.get(&atom) {
             return Ok(known.clone());
         }
         let value = deep(|| match &self[atom] {
@@ -277,11 +303,14 @@ impl Atoms {
                     _ => a.remainder(&b),
                 })
             }
+            Meaning::Application(function, arguments) => {
+                self.look_up(*function, arguments, Int::ZERO, valuation)
+            }
         })?;
         if value.bits() > MOST_BITS {
             return Err(TOO_LARGE);
         }
-        valuation.0.insert(atom, value.clone());
+        valuation.known.insert(atom, value.clone());
         Ok(value)
     }
 
@@ -320,6 +349,11 @@ impl Atoms {
             Meaning::Clamped(sum) => self.substitute(&sum, with).map(|sum| self.clamped(sum)),
             Meaning::Quotient(a, b) => self.divide_anew(Arithmetic::Divide, [a, b], with),
             Meaning::Remainder(a, b) => self.divide_anew(Arithmetic::Remainder, [a, b], with),
+            Meaning::Application(function, arguments) => {
+                let arguments = arguments.iter().map(|it| self.substitute(it, with));
+                let arguments = arguments.collect::<Result<_, _>>()?;
+                Ok(self.apply(function, arguments).into())
+            }
         })?;
         with.known.insert(atom, (result.clone(), with.missed));
         with.missed |= missed_before;

@@ -1,23 +1,30 @@
 //! Arithmetic over the naturals: normal forms, and a decision procedure.
 //!
 //! A proof trusts [`Answer::Impossible`] and nothing else. Linear questions, with `-`, `/` and `%`
-//! by constants, are decided exactly as far as the fuel goes.
+//! by constants and with unknown functions, are decided exactly as far as the fuel goes.
 
 mod atoms;
 mod fact;
+mod functions;
+mod hull;
 mod int;
 mod linear;
 mod order;
 mod products;
+pub(crate) mod ranking;
 mod search;
+pub(crate) mod smtlib;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod wording;
 
-pub(crate) use atoms::{Atom, Atoms, Meaning, Substitution, Valuation, Variable};
+pub(crate) use atoms::{Atom, Atoms, Function, Meaning, Substitution, Valuation, Variable};
 pub(crate) use fact::{Fact, Path};
+pub(crate) use hull::Hull;
 pub(crate) use int::Int;
 pub(crate) use sum::Sum;
+pub(crate) use wording::Wording;
 
 use crate::support::{Budget, Meter, Stop};
 
@@ -83,6 +90,16 @@ impl<'a> Logic<'a> {
         Ok(matches!(self.solve(&linked)?, Answer::Impossible))
     }
 
+    /// Whether `goal` follows from the whole path, which may be impossible for other reasons.
+    pub(crate) fn follows(&mut self, path: &Path, goal: &Fact) -> Result<bool, Stop> {
+        for fact in goal.conjuncts() {
+            if !matches!(self.counterexample(path, fact)?, Answer::Impossible) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Values with which the path is taken and `goal` is false.
     pub(crate) fn counterexample(&mut self, path: &Path, goal: &Fact) -> Result<Answer, Stop> {
         self.meter.charge(1 + path.len() as u64 / 4)?;
@@ -98,7 +115,8 @@ impl<'a> Logic<'a> {
         }
         Ok(match (near, self.solve(&rest)?) {
             (Answer::Example(mut near), Answer::Example(far)) => {
-                near.0.extend(far.0);
+                near.known.extend(far.known);
+                near.tables.extend(far.tables);
                 Answer::Example(near)
             }
             (_, Answer::Impossible) => Answer::Impossible,

@@ -1,7 +1,7 @@
 //! Bounds and order constraints, `x - y <= c`, decided by longest paths. Sorting and searching
 //! code asks nothing else, many thousands of times.
 
-use super::{Answer, Atom, Atoms, Fact, Int, Valuation};
+use super::{Answer, Atom, Atoms, Fact, Int};
 
 /// `None` if some fact is of another form.
 pub(super) fn solve(facts: &[&Fact], atoms: &Atoms) -> Option<Answer> {
@@ -41,7 +41,7 @@ pub(super) fn solve(facts: &[&Fact], atoms: &Atoms) -> Option<Answer> {
         if !changed {
             let values = least[1..].iter().map(|it| i64::try_from(*it).ok().map(Int::Word));
             let pairs = nodes.into_iter().zip(values).map(|(atom, value)| Some((atom, value?)));
-            return Some(Answer::Example(Valuation(pairs.collect::<Option<_>>()?)));
+            return Some(Answer::Example(pairs.collect::<Option<_>>()?));
         }
     }
     Some(Answer::Impossible)

@@ -91,12 +91,14 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The solution's values for the variables, if the facts really hold there.
+    /// The solution's values for the variables and functions, if the facts really hold there.
     fn example_near(&mut self, solution: &Solution) -> Result<Option<Valuation>, Stop> {
         self.meter.charge((self.facts.len() + solution.0.len()) as u64)?;
         let variables = solution.0.iter().filter(|it| self.atoms.is_variable(*it.0));
-        let mut example =
-            Valuation(variables.map(|(atom, value)| (*atom, value.clone())).collect());
+        let mut example = variables.map(|(atom, value)| (*atom, value.clone())).collect();
+        if self.atoms.tabulate(solution, &mut example).is_err() {
+            return Ok(None);
+        }
         let mut value = |sum: &Sum| self.atoms.value(sum, &mut example);
         let holds = self.facts.iter().all(|fact| fact.holds(&mut value) == Ok(true));
         Ok(holds.then_some(example))

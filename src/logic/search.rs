@@ -56,7 +56,7 @@ impl Search<'_, '_> {
     fn definition(&mut self, atom: Atom) -> Result<Option<Fact>, Stop> {
         let this = Sum::from(atom);
         Ok(match self.atoms[atom].clone() {
-            Meaning::Variable(_) | Meaning::Product(_) => None,
+            Meaning::Variable(_) | Meaning::Product(_) | Meaning::Application(..) => None,
             Meaning::Clamped(sum) if sum.is_plainly_natural() => Some(Fact::equal(&this, &sum)),
             Meaning::Clamped(sum) => {
                 let either = Fact::any([Fact::equal(&this, &sum), Fact::zero(this.clone())]);
@@ -87,7 +87,10 @@ impl Search<'_, '_> {
                 let choice = case.choices.remove(broken);
                 self.split(&case, alternatives(choice))
             }
-            None => deep(|| self.multiply(case, &solution)),
+            None => match self.broken_congruence(&case, &solution)? {
+                Some(cases) => self.split(&case, cases),
+                None => deep(|| self.multiply(case, &solution)),
+            },
         }
     }
 

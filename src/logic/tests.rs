@@ -81,7 +81,7 @@ fn normal_forms_and_substitution_keep_values() {
         let composed = atoms.substitute(&sum, &mut with).unwrap();
         let point = [(); VARIABLES].map(|()| rng.i64(0..20));
         let value = |index: usize| (variable(&mut atoms, index), point[index].into());
-        let mut valuation = Valuation((0..VARIABLES).map(value).collect());
+        let mut valuation = (0..VARIABLES).map(value).collect();
         let point = point.map(i128::from);
         let mut found = |sum| atoms.value(sum, &mut valuation).unwrap().to_string();
         assert_eq!(found(&sum), tree.value(&point).to_string());
@@ -189,4 +189,63 @@ fn integers_cross_the_word_boundary_both_ways() {
     assert_eq!(least.gcd(&Int::ZERO), -&least);
     assert_eq!((&(&least * &two) + &Int::ONE).quotient(&two), least);
     assert_eq!((&least - &Int::ONE).remainder(&two), Int::ONE);
+}
+
+/// `x`, `f(x)`, `f(f(x) + 1)` and so on, over two variables.
+fn nested_application(rng: &mut Rng, atoms: &mut Atoms) -> Sum {
+    let start = if rng.bool() { variable(atoms, rng.usize(..2)).into() } else { Sum::ZERO };
+    (0..rng.u8(..3)).fold(start, |inner: Sum, _| {
+        atoms.apply(Function([0; 3]), vec![inner.offset(rng.i64(0..2))]).into()
+    })
+}
+
+#[test]
+fn questions_about_functions_are_decided() {
+    let (budget, mut rng, mut impossible) = (Budget::untimed(), Rng::with_seed(4), 0);
+    for _ in 0..400 {
+        let (mut logic, mut path) = (Logic::new(&budget, u64::MAX), Path::default());
+        for _ in 0..rng.usize(2..6) {
+            let [a, b] = [(); 2].map(|()| nested_application(&mut rng, &mut logic.atoms));
+            let fact = if rng.u8(..3) == 0 { Fact::less(&a, &b) } else { Fact::equal(&a, &b) };
+            path.assume(&fact, &logic.atoms);
+        }
+        let variables = [0, 1].map(|index| variable(&mut logic.atoms, index));
+        let answer = logic.example(&path).unwrap();
+        let holds = |mut valuation: Valuation| {
+            path.facts()
+                .all(|it| it.holds(&mut |sum| logic.atoms.value(sum, &mut valuation)).unwrap())
+        };
+        match answer {
+            Answer::Example(mut example) => {
+                example.known.retain(|atom, _| variables.contains(atom));
+                assert!(holds(example), "{path:?}");
+            }
+            Answer::Impossible => {
+                impossible += 1;
+                for choice in 0..3i64.pow(6) {
+                    let digit = |place: u32| Int::from(choice / 3i64.pow(place) % 3);
+                    let mut small: Valuation =
+                        variables.into_iter().zip((4..6).map(digit)).collect();
+                    let entry = |at| ((Function([0; 3]), vec![i64::from(at).into()]), digit(at));
+                    small.tables.extend((0..4).map(entry));
+                    assert!(!holds(small), "{path:?}");
+                }
+            }
+            Answer::Unknown => panic!("{path:?}"),
+        }
+    }
+    assert!((50..350).contains(&impossible), "{impossible}");
+}
+
+#[test]
+fn applications_with_no_variable_in_common_are_related() {
+    let budget = Budget::untimed();
+    let (mut logic, mut path) = (Logic::new(&budget, u64::MAX), Path::default());
+    let x = Sum::from(variable(&mut logic.atoms, 0));
+    let [at_x, at_zero] =
+        [x.clone(), Sum::ZERO].map(|it| Sum::from(logic.atoms.apply(Function([0; 3]), vec![it])));
+    path.assume(&Fact::zero(at_x), &logic.atoms);
+    assert!(!logic.implies(&path, &Fact::zero(at_zero.clone())).unwrap());
+    path.assume(&Fact::zero(x), &logic.atoms);
+    assert!(logic.implies(&path, &Fact::zero(at_zero)).unwrap());
 }

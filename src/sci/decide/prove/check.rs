@@ -8,12 +8,12 @@
 //! inclusion needs this for the left side only.
 
 use hashbrown::HashMap;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
 
 use super::Fault;
 use super::product::{Cut, End, Exit, Lemma, Obstacle, Point, Product, Schedule, Start, Walk};
 use crate::answer::Side;
+pub(super) use crate::logic::ranking::Node;
+use crate::logic::ranking::{Descent, Link, descend};
 use crate::logic::{Answer, Fact, Logic, Path, Sum};
 use crate::sci::semantics::observation::Observation;
 use crate::support::{Stop, fault};
@@ -22,14 +22,11 @@ use crate::support::{Stop, fault};
 #[derive(Clone)]
 pub(super) struct Proposal {
     pub schedule: Schedule,
+    /// A [`Node`] is a place in this list.
     pub invariants: Vec<(Point, Fact)>,
     /// Ranking functions to choose from.
     pub ranks: Vec<Sum>,
 }
-
-/// A cut point, as its place in [`Proposal::invariants`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Node(pub usize);
 
 /// The walk from the entry, or from a cut point.
 pub(super) struct Stretch {
@@ -46,28 +43,12 @@ pub(super) struct Edge {
     pub to: Node,
 }
 
-/// A function that falls on some edges of a cycle where a side is idle, and rises on none.
-pub(super) struct Descent {
-    pub idle: Side,
-    pub rank: Sum,
-    pub nodes: Vec<Node>,
-    pub steps: Vec<Step>,
-}
-
-/// What a ranking function does on one edge.
-pub(super) struct Step {
-    pub from: Node,
-    pub path: Path,
-    pub before: Sum,
-    pub after: Sum,
-    pub is_strict: bool,
-}
-
 /// A proposal that has passed. Only [`check`] makes one.
 pub(super) struct Proof {
     pub invariants: Vec<(Point, Fact)>,
     pub stretches: Vec<Stretch>,
-    pub descents: Vec<Descent>,
+    /// With the side that is idle.
+    pub descents: Vec<(Side, Descent)>,
 }
 
 pub(super) enum Flaw {
@@ -103,7 +84,7 @@ pub(super) fn check(
             {
                 let goal =
                     invariants[to.0].1.substitute(&mut logic.atoms, &mut cut.substitution())?;
-                if !follows(&path, &goal, logic)? {
+                if !logic.follows(&path, &goal)? {
                     return Ok(Err(Flaw::NotInductive));
                 }
                 edges.push(Edge { path, cut: cut.clone(), to });
@@ -129,90 +110,22 @@ pub(super) fn check(
     }
     let mut descents = Vec::new();
     for &idle in product.finishers().iter().filter(|_| !fault::injected(Fault::EveryLoopEnds)) {
-        match descend(&stretches, idle, ranks, logic)? {
-            Some(found) => descents.extend(found),
+        match descend(&idling(&stretches, idle), ranks, logic)? {
+            Some(found) => descents.extend(found.into_iter().map(|it| (idle, it))),
             None => return Ok(Err(Flaw::MayNotEnd)),
         }
     }
     Ok(Ok(Proof { invariants: invariants.clone(), stretches, descents }))
 }
 
-fn follows(path: &Path, goal: &Fact, logic: &mut Logic) -> Result<bool, Stop> {
-    for fact in goal.conjuncts() {
-        if !matches!(logic.counterexample(path, fact)?, Answer::Impossible) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// An edge from a cut point.
-#[derive(Clone, Copy)]
-struct Link<'s> {
-    from: Node,
-    start: &'s Start,
-    edge: &'s Edge,
-}
-
-/// Shows that no endless path leaves `idle` idle. In each strongly connected part, some function
-/// must never rise, and fall from zero or more on some edges. Those are taken only finitely often,
-/// so they are removed, and what is left is treated in the same way.
-fn descend(
-    stretches: &[Stretch],
-    idle: Side,
-    ranks: &[Sum],
-    logic: &mut Logic,
-) -> Result<Option<Vec<Descent>>, Stop> {
+/// The edges from cut points on which a side stands idle.
+fn idling(stretches: &[Stretch], idle: Side) -> Vec<Link<'_>> {
     let mut links = Vec::new();
     for Stretch { from, start, edges, .. } in stretches {
         let idling = edges.iter().filter(|edge| edge.cut.idle[idle.index()]);
-        links.extend(idling.filter_map(|edge| Some(Link { from: (*from)?, start, edge })));
+        links.extend(idling.filter_map(|Edge { path, cut, to }| {
+            Some(Link { from: (*from)?, to: *to, path, before: &start.values, after: &cut.values })
+        }));
     }
-    let (mut descents, mut pending) = (Vec::new(), cycles(&links));
-    'parts: while let Some((nodes, links)) = pending.pop() {
-        for rank in ranks {
-            if let Some((steps, level)) = falls(rank, &links, logic)? {
-                descents.push(Descent { idle, rank: rank.clone(), nodes, steps });
-                pending.extend(cycles(&level));
-                continue 'parts;
-            }
-        }
-        return Ok(None);
-    }
-    Ok(Some(descents))
-}
-
-/// The strongly connected parts that have an edge.
-fn cycles<'s>(links: &[Link<'s>]) -> Vec<(Vec<Node>, Vec<Link<'s>>)> {
-    let graph = DiGraphMap::<Node, ()>::from_edges(links.iter().map(|it| (it.from, it.edge.to)));
-    let mut parts: Vec<_> = kosaraju_scc(&graph).into_iter().map(|it| (it, Vec::new())).collect();
-    let numbered = parts.iter().enumerate();
-    let part_of: HashMap<_, _> =
-        numbered.flat_map(|(index, it)| it.0.iter().map(move |node| (*node, index))).collect();
-    for link in links.iter().filter(|it| part_of[&it.from] == part_of[&it.edge.to]) {
-        parts[part_of[&link.from]].1.push(*link);
-    }
-    parts.retain(|it| !it.1.is_empty());
-    parts
-}
-
-/// What shows that a function never rises, and the links on which it may stay level.
-type Fall<'s> = (Vec<Step>, Vec<Link<'s>>);
-
-fn falls<'s>(rank: &Sum, links: &[Link<'s>], logic: &mut Logic) -> Result<Option<Fall<'s>>, Stop> {
-    let (mut steps, mut level) = (Vec::new(), Vec::new());
-    for link in links {
-        logic.meter.charge(4 + 2 * link.start.values.len() as u64)?;
-        let before = logic.atoms.substitute(rank, &mut link.start.substitution())?;
-        let after = logic.atoms.substitute(rank, &mut link.edge.cut.substitution())?;
-        let path = link.edge.path.clone();
-        let strictly = Fact::all([Fact::less(&after, &before), Fact::natural(before.clone())]);
-        let is_strict = follows(&path, &strictly, logic)?;
-        if !is_strict && !follows(&path, &Fact::at_most(&after, &before), logic)? {
-            return Ok(None);
-        }
-        level.extend((!is_strict).then_some(*link));
-        steps.push(Step { from: link.from, path, before, after, is_strict });
-    }
-    Ok((level.len() < links.len()).then_some((steps, level)))
+    links
 }

@@ -1,22 +1,38 @@
 //! A proof in the user's own names.
 
-use super::check::{Descent, Proof};
+use super::check::Proof;
 use super::product::{Point, Product, Quantity};
 use crate::answer::Side;
-use crate::logic::{Atom, Atoms, Fact, Int, Meaning, Sum};
+use crate::logic::ranking::Descent;
+use crate::logic::{Atoms, Variable, Wording};
 use crate::sci::machine::{Holds, Instr, Label, Register};
 use crate::source::Sources;
 
 const MOST_POINTS: usize = 24;
 const MOST_FACTS: usize = 32;
 const EXCERPT_WIDTH: usize = 32;
-/// Terms inside terms are spelled out this far.
-const DEEPEST: u32 = 4;
 
 pub(super) struct Narrator<'a> {
     pub product: &'a Product<'a>,
     pub atoms: &'a Atoms,
     pub sources: &'a Sources,
+}
+
+impl Wording for Narrator<'_> {
+    fn atoms(&self) -> &Atoms {
+        self.atoms
+    }
+
+    fn variable(&self, variable: Variable) -> String {
+        match Quantity::from(variable) {
+            Quantity::Cell(side, register, index) => self.cell(side, register, index),
+            Quantity::Ahead(_, port, place) => {
+                let name = self.product.machines[0].ports.name(port);
+                if place == 0 { name } else { format!("{name}#{}", place + 1) }
+            }
+            Quantity::Input(index) => format!("input {}", index + 1),
+        }
+    }
 }
 
 impl Narrator<'_> {
@@ -46,14 +62,19 @@ impl Narrator<'_> {
         if let Some(more @ 1..) = proof.invariants.len().checked_sub(MOST_POINTS) {
             lines.push(format!("There are {more} more cut points; --certificate writes them all."));
         }
-        lines.extend(proof.descents.iter().take(MOST_POINTS).map(|it| self.descent(it, proof)));
+        lines.extend(
+            proof
+                .descents
+                .iter()
+                .take(MOST_POINTS)
+                .map(|(idle, it)| self.descent(idle.other(), it, proof)),
+        );
         let mut seen = hashbrown::HashSet::new();
         lines.retain(|line| seen.insert(line.clone()));
         lines
     }
 
-    fn descent(&self, descent: &Descent, proof: &Proof) -> String {
-        let side = descent.idle.other();
+    fn descent(&self, side: Side, descent: &Descent, proof: &Proof) -> String {
         let heads = descent.nodes.iter().filter_map(|it| proof.invariants[it.0].0.at[side.index()]);
         let place =
             heads.min().map(|at| format!(" at {}", self.place(side, at))).unwrap_or_default();
@@ -84,75 +105,6 @@ impl Narrator<'_> {
         )
     }
 
-    fn fact(&self, fact: &Fact) -> String {
-        let joined = |facts: &[Fact], word| {
-            format!("({})", facts.iter().map(|it| self.fact(it)).collect::<Vec<_>>().join(word))
-        };
-        let (sum, relation) = match fact {
-            Fact::Zero(sum) => (sum.clone().negated(), "="),
-            Fact::NonZero(sum) => (sum.clone().negated(), "!="),
-            Fact::Natural(sum) if sum.constant == Int::MINUS_ONE => (sum.clone().offset(1), "<"),
-            Fact::Natural(sum) => (sum.clone(), "<="),
-            Fact::All(facts) => return joined(facts, " and "),
-            Fact::Any(facts) if facts.is_empty() => return "this is never reached".to_owned(),
-            Fact::Any(facts) => return joined(facts, " or "),
-        };
-        let [above, below] = halves(&sum).map(|half| self.terms(&half, 0));
-        format!("{below} {relation} {above}")
-    }
-
-    pub(super) fn sum(&self, sum: &Sum, depth: u32) -> String {
-        let [added, taken] = halves(sum);
-        let taken_text = self.terms(&taken, depth);
-        match taken.terms().len() + usize::from(!taken.constant.is_zero()) {
-            0 => self.terms(&added, depth),
-            1 => format!("{} - {taken_text}", self.terms(&added, depth)),
-            _ => format!("{} - ({taken_text})", self.terms(&added, depth)),
-        }
-    }
-
-    /// Of a sum with no negative number.
-    fn terms(&self, sum: &Sum, depth: u32) -> String {
-        let term = |(atom, by): &(Atom, Int)| match (by, &self.atoms[*atom]) {
-            (Int::Word(1), _) => self.atom(*atom, depth),
-            (_, Meaning::Product(_)) => format!("{by} * {}", self.atom(*atom, depth)),
-            _ => format!("{by} * {}", self.operand(&(*atom).into(), depth)),
-        };
-        let constant =
-            (sum.terms().is_empty() || !sum.constant.is_zero()).then(|| sum.constant.to_string());
-        sum.terms().iter().map(term).chain(constant).collect::<Vec<_>>().join(" + ")
-    }
-
-    fn operand(&self, sum: &Sum, depth: u32) -> String {
-        let is_simple = match sum.terms() {
-            [] => true,
-            [(atom, Int::Word(1))] => self.atoms.is_variable(*atom) && sum.constant.is_zero(),
-            _ => false,
-        };
-        if is_simple { self.sum(sum, depth) } else { format!("({})", self.sum(sum, depth)) }
-    }
-
-    pub(super) fn atom(&self, atom: Atom, depth: u32) -> String {
-        let operand = |sum: &Sum| self.operand(sum, depth + 1);
-        match &self.atoms[atom] {
-            Meaning::Variable(variable) => match Quantity::from(*variable) {
-                Quantity::Cell(side, register, index) => self.cell(side, register, index),
-                Quantity::Ahead(_, port, place) => {
-                    let name = self.product.machines[0].ports.name(port);
-                    if place == 0 { name } else { format!("{name}#{}", place + 1) }
-                }
-                Quantity::Input(index) => format!("input {}", index + 1),
-            },
-            _ if depth > DEEPEST => "…".to_owned(),
-            Meaning::Product(factors) => {
-                factors.iter().map(|it| operand(&(*it).into())).collect::<Vec<_>>().join(" * ")
-            }
-            Meaning::Clamped(sum) => format!("max(0, {})", self.sum(sum, depth + 1)),
-            Meaning::Quotient(a, b) => format!("{} / {}", operand(a), operand(b)),
-            Meaning::Remainder(a, b) => format!("{} % {}", operand(a), operand(b)),
-        }
-    }
-
     /// An intermediate value goes by the phrase that it comes from.
     fn cell(&self, side: Side, register: Register, index: u32) -> String {
         let machine = self.product.machine(side);
@@ -175,9 +127,4 @@ impl Narrator<'_> {
             }
         }
     }
-}
-
-/// Two sums without negative numbers, whose difference is `sum`.
-fn halves(sum: &Sum) -> [Sum; 2] {
-    [sum.clone(), sum.clone().negated()].map(|half| half.map(|it| it.clone().max(Int::ZERO)))
 }

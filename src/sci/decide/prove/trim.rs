@@ -15,7 +15,7 @@ pub(super) fn trim(
     if proposal.invariants.is_empty() {
         return Ok(());
     }
-    proposal.ranks.retain(|rank| proof.descents.iter().any(|it| it.rank == *rank));
+    proposal.ranks.retain(|rank| proof.descents.iter().any(|it| it.1.rank == *rank));
     let mut try_with = |proposal: &mut Proposal, invariants, logic: &mut Logic| {
         let leaner = Proposal { invariants, ..proposal.clone() };
         let checked = check(product, &leaner, false, logic)?;

@@ -4,8 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::clues::Clues;
-use super::hull::Hull;
-use crate::logic::{Atom, Atoms, Fact, Int, Logic, Substitution, Sum, Valuation};
+use crate::logic::{Atom, Atoms, Fact, Hull, Int, Logic, Substitution, Sum, Valuation};
 use crate::sci::decide::prove::product::Point;
 use crate::support::Stop;
 

@@ -8,7 +8,6 @@
 mod align;
 mod clues;
 mod guess;
-mod hull;
 mod ranks;
 mod sample;
 mod survey;
@@ -196,5 +195,5 @@ impl Guessed {
 fn state_after(cut: &Cut, mut example: Valuation, logic: &Logic) -> Result<Valuation, Stop> {
     let values =
         cut.values.iter().map(|(atom, sum)| Ok((*atom, logic.atoms.value(sum, &mut example)?)));
-    values.collect::<Result<_, _>>().map(Valuation)
+    values.collect()
 }

@@ -131,7 +131,7 @@ pub(crate) fn sample(
                     Some(End::Lost(obstacle)) => return Ok(Some(Refusal::Lost(obstacle))),
                 };
                 let values = cut.values.iter().map(|(atom, value)| (*atom, value.constant.clone()));
-                samples.0.entry(cut.point.clone()).or_default().push(Valuation(values.collect()));
+                samples.0.entry(cut.point.clone()).or_default().push(values.collect());
                 start = Start { point: cut.point, values: cut.values, path: Path::default() };
             }
             Ok(None)

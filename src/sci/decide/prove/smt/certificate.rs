@@ -4,9 +4,10 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::text::{Printer, binders, call, chain, symbol};
-use crate::logic::{Atom, Fact, Path};
-use crate::sci::decide::prove::check::{Node, Proof, Step};
+use crate::logic::ranking::Step;
+use crate::logic::smtlib::{Printer, binders, call, chain, symbol};
+use crate::logic::{Atom, Fact, Path, Wording};
+use crate::sci::decide::prove::check::{Node, Proof};
 use crate::sci::decide::prove::explain::Narrator;
 use crate::sci::decide::prove::product::Lemma;
 
@@ -74,7 +75,7 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
             writer.oblige("The next invariant holds", stretch.from, &edge.path, &goal);
         }
     }
-    for descent in &proof.descents {
+    for (_, descent) in &proof.descents {
         let rank = narrator.sum(&descent.rank, 0);
         for Step { from, path, before, after, is_strict } in &descent.steps {
             let (before, after) = (writer.printer.sum(before), writer.printer.sum(after));
@@ -96,7 +97,8 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
         )
     };
     format!(
-        "(push 1)\n{}{}(pop 1)\n",
+        "(push 1)\n{}{}{}(pop 1)\n",
+        writer.printer.declarations(),
         writer.variables.iter().map(declare).collect::<String>(),
         writer.text
     )

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::text::{Printer, binders, chain, symbol};
 use crate::logic::Atoms;
+use crate::logic::smtlib::{Printer, binders, chain, symbol};
 use crate::sci::decide::prove::check::Node;
 use crate::sci::decide::prove::infer::Graph;
 use crate::sci::decide::prove::product::End;

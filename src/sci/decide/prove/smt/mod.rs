@@ -6,7 +6,6 @@ mod certificate;
 mod horn;
 mod model;
 mod process;
-mod text;
 
 use std::path::Path;
 use std::process::ExitStatus;

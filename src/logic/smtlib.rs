@@ -2,26 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Atom, Atoms, Fact, Int, Meaning, Sum};
+use super::{Atom, Atoms, Fact, Function, Int, Meaning, Sum};
 
 /// Writes formulas, and remembers the atoms in them.
-pub(super) struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     atoms: &'a Atoms,
     used: BTreeSet<Atom>,
+    /// With their numbers of arguments.
+    functions: BTreeSet<(Function, usize)>,
 }
 
-pub(super) fn symbol(atom: Atom) -> String {
+pub(crate) fn symbol(atom: Atom) -> String {
     format!("v{}", atom.0)
 }
 
 /// `(head a b)`, or the head alone.
-pub(super) fn call(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn call(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
     let arguments: String = arguments.into_iter().map(|it| format!(" {it}")).collect();
     if arguments.is_empty() { head.to_owned() } else { format!("({head}{arguments})") }
 }
 
 /// For an operator that needs two operands or more.
-pub(super) fn chain(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
+pub(crate) fn chain(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
     match operands.len() {
         0 => unit.to_owned(),
         1 => operands.remove(0),
@@ -29,8 +31,12 @@ pub(super) fn chain(operator: &str, unit: &str, mut operands: Vec<String>) -> St
     }
 }
 
-pub(super) fn binders(variables: &[Atom]) -> String {
+pub(crate) fn binders(variables: &[Atom]) -> String {
     variables.iter().map(|it| format!("({} Int)", symbol(*it))).collect::<Vec<_>>().join(" ")
+}
+
+fn function_symbol(Function([a, b, c]): Function, arity: usize) -> String {
+    format!("f{a}_{b}_{c}_{arity}")
 }
 
 fn number(number: &Int) -> String {
@@ -38,11 +44,11 @@ fn number(number: &Int) -> String {
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(atoms: &'a Atoms) -> Printer<'a> {
-        Printer { atoms, used: BTreeSet::new() }
+    pub(crate) fn new(atoms: &'a Atoms) -> Printer<'a> {
+        Printer { atoms, used: BTreeSet::new(), functions: BTreeSet::new() }
     }
 
-    pub(super) fn sum(&mut self, sum: &Sum) -> String {
+    pub(crate) fn sum(&mut self, sum: &Sum) -> String {
         self.used.extend(sum.atoms());
         let term = |(atom, by): &(Atom, Int)| match by {
             Int::Word(1) => symbol(*atom),
@@ -52,7 +58,7 @@ impl<'a> Printer<'a> {
         chain("+", "0", sum.terms().iter().map(term).chain(constant).collect())
     }
 
-    pub(super) fn fact(&mut self, fact: &Fact) -> String {
+    pub(crate) fn fact(&mut self, fact: &Fact) -> String {
         match fact {
             Fact::Zero(sum) => format!("(= {} 0)", self.sum(sum)),
             Fact::Natural(sum) => format!("(>= {} 0)", self.sum(sum)),
@@ -67,7 +73,7 @@ impl<'a> Printer<'a> {
     }
 
     /// The predicate of a cut point, applied to what its variables hold.
-    pub(super) fn apply(
+    pub(crate) fn apply(
         &mut self,
         name: &str,
         variables: &[Atom],
@@ -84,7 +90,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Defines, around a formula just written, the atoms in it. Also gives its variables.
-    pub(super) fn close(&mut self, body: &str) -> (String, Vec<Atom>) {
+    pub(crate) fn close(&mut self, body: &str) -> (String, Vec<Atom>) {
         let (mut definitions, mut variables) = (Vec::new(), Vec::new());
         while let Some(atom) = self.used.pop_last() {
             let definition = match &self.atoms[atom] {
@@ -98,11 +104,26 @@ impl<'a> Printer<'a> {
                 Meaning::Clamped(sum) => format!("(ite (>= {0} 0) {0} 0)", self.sum(sum)),
                 Meaning::Quotient(a, b) => self.division("div", a, b),
                 Meaning::Remainder(a, b) => self.division("mod", a, b),
+                // `abs` keeps the values natural, with no quantifier.
+                Meaning::Application(function, arguments) => {
+                    self.functions.insert((*function, arguments.len()));
+                    let name = function_symbol(*function, arguments.len());
+                    format!("(abs {})", call(&name, arguments.iter().map(|it| self.sum(it))))
+                }
             };
             definitions.push(format!("(let (({} {definition})) ", symbol(atom)));
         }
         definitions.reverse();
         (format!("{}{body}{}", definitions.concat(), ")".repeat(definitions.len())), variables)
+    }
+
+    /// Declares the functions in all that was closed so far.
+    pub(crate) fn declarations(&self) -> String {
+        let declare = |&(function, arity): &(Function, usize)| {
+            let (name, sorts) = (function_symbol(function, arity), vec!["Int"; arity].join(" "));
+            format!("(declare-fun {name} ({sorts}) Int)\n")
+        };
+        self.functions.iter().map(declare).collect()
     }
 
     fn division(&mut self, operator: &str, a: &Sum, b: &Sum) -> String {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Atom, Atoms, Int, Logic, Sum, Valuation};
+use super::{Atom, Atoms, Int, Logic, Sum, Valuation};
 use crate::support::Stop;
 
 /// The most free variables whose products of two, and of three, are tried.
@@ -12,11 +12,11 @@ const MOST_CURVES: usize = 8;
 
 /// Each row is zero, and defines its atom by earlier coordinates that have no row.
 #[derive(Default)]
-pub(super) struct Hull(pub Vec<(Atom, Sum)>);
+pub(crate) struct Hull(pub Vec<(Atom, Sum)>);
 
 impl Hull {
     /// There is at least one state.
-    pub(super) fn of(
+    pub(crate) fn of(
         coordinates: &[Atom],
         states: &mut [Valuation],
         logic: &mut Logic,
@@ -33,7 +33,7 @@ impl Hull {
     }
 
     /// Spends the simplest row that the state breaks on mending the others.
-    pub(super) fn admit(&mut self, state: &mut Valuation, logic: &mut Logic) -> Result<(), Stop> {
+    pub(crate) fn admit(&mut self, state: &mut Valuation, logic: &mut Logic) -> Result<(), Stop> {
         let mut spent = None::<(Sum, Int)>;
         for (atom, row) in std::mem::take(&mut self.0) {
             logic.meter.charge((1 + row.terms().len() as u64 / 2) * (1 + row.bits() / 32))?;
@@ -49,7 +49,7 @@ impl Hull {
     }
 
     /// The products of the variables that no row defines.
-    pub(super) fn monomials(&self, variables: &[Atom], atoms: &mut Atoms) -> Vec<Atom> {
+    pub(crate) fn monomials(&self, variables: &[Atom], atoms: &mut Atoms) -> Vec<Atom> {
         let is_free = |atom: &Atom| self.0.iter().all(|row| row.0 != *atom);
         let free: Vec<_> = variables.iter().copied().filter(is_free).collect();
         let (mut all, mut last) = (Vec::new(), free.clone());
@@ -66,7 +66,7 @@ impl Hull {
     }
 
     /// Drops the curved rows that are multiples of others, or look like accidents of the sample.
-    pub(super) fn prune(&mut self, most_bits: u64, atoms: &Atoms) {
+    pub(crate) fn prune(&mut self, most_bits: u64, atoms: &Atoms) {
         let mut curves = Vec::<Vec<Atom>>::new();
         self.0.retain(|(atom, row)| {
             if atoms.is_variable(*atom) {

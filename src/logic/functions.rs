@@ -1,0 +1,64 @@
+//! Unknown functions. Each application is a variable of the linear system, and two of them are only
+//! related once a solution gives them equal arguments and different values.
+
+use hashbrown::HashMap;
+
+use super::linear::Solution;
+use super::search::{Case, Search};
+use super::{Atom, Atoms, Fact, Function, Int, Meaning, Sum, Valuation};
+use crate::support::Stop;
+
+impl Atoms {
+    pub(crate) fn apply(&mut self, function: Function, arguments: Vec<Sum>) -> Atom {
+        self.intern(Meaning::Application(function, arguments))
+    }
+
+    /// The value of an application, which becomes `otherwise` if the valuation leaves it open.
+    pub(super) fn look_up(
+        &self,
+        function: Function,
+        arguments: &[Sum],
+        otherwise: Int,
+        valuation: &mut Valuation,
+    ) -> Result<Int, Stop> {
+        let point = arguments.iter().map(|it| self.value(it, valuation));
+        let point = point.collect::<Result<_, _>>()?;
+        Ok(valuation.tables.entry((function, point)).or_insert(otherwise).clone())
+    }
+
+    /// Gives the functions the solution's values, inner applications first.
+    pub(super) fn tabulate(&self, solution: &Solution, into: &mut Valuation) -> Result<(), Stop> {
+        for (atom, value) in &solution.0 {
+            if let Meaning::Application(function, arguments) = &self[*atom] {
+                self.look_up(*function, arguments, value.clone(), into)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Search<'_, '_> {
+    /// Alternatives that cover every valuation, and of which the solution satisfies none.
+    pub(super) fn broken_congruence(
+        &mut self,
+        case: &Case,
+        solution: &Solution,
+    ) -> Result<Option<Vec<Fact>>, Stop> {
+        let mut seen = HashMap::new();
+        for &atom in &case.atoms {
+            let Meaning::Application(function, arguments) = &self.atoms[atom] else { continue };
+            self.meter.charge(1 + arguments.len() as u64)?;
+            let point: Vec<_> = arguments.iter().map(|it| solution.value(it)).collect();
+            let (first, others) = *seen.entry((*function, point)).or_insert((atom, arguments));
+            if solution.of(first) != solution.of(atom) {
+                let same: Vec<_> =
+                    others.iter().zip(arguments).map(|(a, b)| Fact::equal(a, b)).collect();
+                let values = Fact::equal(&first.into(), &atom.into());
+                let agree = Fact::all(same.iter().cloned().chain([values]));
+                let cases = same.iter().map(Fact::negated).chain([agree]);
+                return Ok(Some(cases.filter(|it| *it != Fact::FALSE).collect()));
+            }
+        }
+        Ok(None)
+    }
+}
