@@ -79,6 +79,9 @@ pub enum Discipline {
     Affine,
     /// Simple types only, as in Idealized Algol. Such a program can be run and nothing else.
     Algol,
+    /// The affine discipline on Basic SCI alone: no objects, numbers by value, array parameters,
+    /// `cell`s, shared reading or recursion, and a `let` is an application.
+    Basic,
 }
 
 /// The SMT solver that gets what the built-in prover leaves.

@@ -4,14 +4,15 @@
 //! node twice, and a type is only built once its size is known to be within the limit.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Problem, Span};
+use super::{Name, Problem, Span};
 use crate::support::deep;
 
 /// The most constructors in one type, written out.
-const MAX_TYPE_SIZE: u32 = 20_000;
+pub(crate) const MAX_TYPE_SIZE: u32 = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Connective {
@@ -25,6 +26,16 @@ pub(crate) trait SimpleType: Clone + PartialEq + Display {
     /// `None` for a ground type.
     fn split(&self) -> Option<(Connective, &Self, &Self)>;
     fn join(connective: Connective, left: Self, right: Self) -> Self;
+
+    /// The fields of a record type, in the order of their labels.
+    fn fields(&self) -> Option<&[(Name, Self)]> {
+        None
+    }
+
+    /// Only called in a language whose types have [`SimpleType::fields`].
+    fn record(_fields: Vec<(Name, Self)>) -> Option<Self> {
+        None
+    }
 }
 
 /// A type that may have unknown parts.
@@ -37,6 +48,8 @@ pub(crate) enum Shape<T> {
     Unknown,
     Ground(T),
     Compound(Connective, TypeVar, TypeVar),
+    /// In the order of the labels.
+    Record(Arc<[(Name, TypeVar)]>),
 }
 
 /// Why two types cannot be made equal.
@@ -111,7 +124,17 @@ impl<T: SimpleType> Unifier<T> {
         self.compound(Connective::Function, parameter, result)
     }
 
+    pub(crate) fn record(&mut self, mut fields: Vec<(Name, TypeVar)>) -> TypeVar {
+        fields.sort_by(|a, b| a.0.cmp(&b.0));
+        self.add(Shape::Record(fields.into()))
+    }
+
     pub(crate) fn known(&mut self, ty: &T) -> TypeVar {
+        if let Some(fields) = ty.fields() {
+            let field = |(label, ty): &(Name, T)| (label.clone(), deep(|| self.known(ty)));
+            let fields = fields.iter().map(field).collect();
+            return self.record(fields);
+        }
         if let Some((connective, left, right)) = ty.split() {
             let (left, right) = deep(|| (self.known(left), self.known(right)));
             return self.compound(connective, left, right);
@@ -171,6 +194,13 @@ impl<T: SimpleType> Unifier<T> {
                 deep(|| self.unify(a1, b1).and_then(|()| self.unify(a2, b2)))?;
                 (a, b)
             }
+            (Shape::Record(ours), Shape::Record(theirs))
+                if ours.iter().map(|it| &it.0).eq(theirs.iter().map(|it| &it.0)) =>
+            {
+                let mut pairs = ours.iter().zip(theirs.iter());
+                pairs.try_for_each(|(ours, theirs)| deep(|| self.unify(ours.1, theirs.1)))?;
+                (a, b)
+            }
             _ => return Err(Clash::Different),
         };
         self.nodes[from.0 as usize] = Node::Link(to);
@@ -178,7 +208,7 @@ impl<T: SimpleType> Unifier<T> {
     }
 
     fn occurs(&mut self, unknown: TypeVar, within: TypeVar) -> bool {
-        matches!(self.shape(within), Shape::Compound(..))
+        matches!(self.shape(within), Shape::Compound(..) | Shape::Record(_))
             && self.unknowns(within).contains(&unknown)
     }
 
@@ -191,6 +221,7 @@ impl<T: SimpleType> Unifier<T> {
                 (root, Shape::Unknown) => found.push(root),
                 (_, Shape::Ground(_)) => {}
                 (_, Shape::Compound(_, left, right)) => pending.extend([right, left]),
+                (_, Shape::Record(fields)) => pending.extend(fields.iter().map(|it| it.1)),
             }
         }
         found
@@ -209,15 +240,26 @@ impl<T: SimpleType> Unifier<T> {
             (root, Shape::Compound(connective, left, right)) => {
                 let (left, left_size) = deep(|| self.sized(left, depth + 1))?;
                 let (right, right_size) = deep(|| self.sized(right, depth + 1))?;
-                let size = left_size + right_size + 1;
-                if size > MAX_TYPE_SIZE {
-                    return Err(Unresolved::TooLarge);
+                self.remember(root, T::join(connective, left, right), left_size + right_size + 1)
+            }
+            (root, Shape::Record(fields)) => {
+                let (mut known, mut size) = (Vec::new(), 1u32);
+                for (label, field) in fields.iter() {
+                    let (ty, field_size) = deep(|| self.sized(*field, depth + 1))?;
+                    known.push((label.clone(), ty));
+                    size = size.saturating_add(field_size);
                 }
-                let sized = (T::join(connective, left, right), size);
-                self.resolved.insert(root, sized.clone());
-                Ok(sized)
+                self.remember(root, T::record(known).ok_or(Unresolved::Unknown)?, size)
             }
         }
+    }
+
+    fn remember(&mut self, root: TypeVar, ty: T, size: u32) -> Result<(T, u32), Unresolved> {
+        if size > MAX_TYPE_SIZE {
+            return Err(Unresolved::TooLarge);
+        }
+        self.resolved.insert(root, (ty.clone(), size));
+        Ok((ty, size))
     }
 
     /// The type for a message, with `_` for unknown parts and `…` where it is cut short.
@@ -232,7 +274,19 @@ impl<T: SimpleType> Unifier<T> {
         match self.shape(var) {
             Shape::Unknown => text.push('_'),
             Shape::Ground(ty) => text.push_str(&ty.to_string()),
-            Shape::Compound(..) if *room == 0 => text.push('…'),
+            _ if *room == 0 => text.push('…'),
+            Shape::Record(fields) => {
+                for (at, (label, field)) in fields.iter().enumerate() {
+                    text.push_str(if at == 0 { "{" } else { ", " });
+                    if *room == 0 {
+                        text.push('…');
+                        break;
+                    }
+                    text.extend([label, " : "]);
+                    self.write(*field, text, room);
+                }
+                text.push('}');
+            }
             Shape::Compound(connective, left, right) => {
                 let is_function = connective == Connective::Function;
                 self.write_operand(left, text, room, |inner| !is_function || inner == connective);

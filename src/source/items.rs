@@ -23,6 +23,13 @@ pub(crate) trait Grammar: Sized + 'static {
     /// Fails softly if no term starts here.
     fn term(input: Input<'_>) -> Parsed<'_, Self::Term>;
 
+    /// The parameters in one pair of brackets, without the brackets.
+    fn param_group(input: Input<'_>) -> Parsed<'_, Vec<Param<Self::Type>>> {
+        let (rest, names) = expect("a name", many1(name))(input)?;
+        let (rest, ty) = expect("`:` and a type", annotation::<Self>)(rest)?;
+        Ok((rest, names.into_iter().map(|name| Param { name, ty: Some(ty.clone()) }).collect()))
+    }
+
     /// Called at the keywords in [`Lexicon::items`].
     fn item(_input: Input<'_>) -> Parsed<'_, Self::Item> {
         mismatch()
@@ -219,10 +226,8 @@ pub(crate) fn params<G: Grammar>(input: Input<'_>) -> Parsed<'_, Vec<Param<G::Ty
 
 fn typed_params<G: Grammar>(input: Input<'_>) -> Parsed<'_, Vec<Param<G::Type>>> {
     let (rest, open) = symbol(Symbol::OpenParen)(input)?;
-    let (rest, names) = expect("a name", many1(name))(rest)?;
-    let (rest, ty) = expect("`:` and a type", annotation::<G>)(rest)?;
-    let (rest, _) = close(Symbol::CloseParen, open)(rest)?;
-    Ok((rest, names.into_iter().map(|name| Param { name, ty: Some(ty.clone()) }).collect()))
+    let (rest, params) = G::param_group(rest)?;
+    Ok((close(Symbol::CloseParen, open)(rest)?.0, params))
 }
 
 /// `\ param+ [: type] .`, with that type given to the bare parameters.

@@ -1,6 +1,9 @@
 //! Text to tokens. Slips from other languages are reported here and read as what was meant, so
 //! that the errors after them are found in the same pass.
 
+use std::cell::OnceCell;
+
+use hashbrown::HashMap;
 use nom::bytes::complete::take_while;
 use nom::character::complete::{digit1, satisfy};
 use nom::combinator::recognize;
@@ -14,6 +17,9 @@ pub(crate) struct Stream<'a> {
     pub(super) text: &'a str,
     pub(super) tokens: Vec<Token>,
     pub(super) lexicon: &'static Lexicon,
+    /// For each `(`, the place of the token after its `)`.
+    group_ends: OnceCell<HashMap<u32, u32>>,
+    has_range: bool,
 }
 
 const FOREIGN_COMMENTS: &[(&str, &str)] = &[
@@ -67,7 +73,60 @@ impl<'a> Stream<'a> {
         }
         let end = tokens.last().map_or(0, |token| token.span.end);
         tokens.push(Token { kind: TokenKind::End, span: Span { source, start: end, end } });
-        Stream { text, tokens, lexicon }
+        let has_range = tokens.iter().any(|it| it.kind == TokenKind::Symbol(Symbol::Range));
+        let mut stream = Stream { text, tokens, lexicon, group_ends: OnceCell::new(), has_range };
+        let soft = lexicon.items.iter().filter(|word| !lexicon.keywords.contains(word));
+        soft.filter(|_| source == SourceId::FILE).for_each(|word| stream.reserve(word));
+        stream
+    }
+
+    /// Makes a keyword of a word that begins an item, `word NAME =`, unless it is first seen where
+    /// it would be bound. As a label it stays a name.
+    fn reserve(&mut self, word: &'static str) {
+        use {Symbol::*, TokenKind::Keyword, TokenKind::Symbol as Mark};
+        let (mut depth, mut is_in_header, mut is_reserved) = (0i64, false, false);
+        for at in 0..self.tokens.len() {
+            let kind = |at: usize| self.tokens.get(at).map(|it| it.kind);
+            match self.tokens[at].kind {
+                Keyword("def" | "let") => is_in_header = true,
+                Mark(Equal) => is_in_header = false,
+                Mark(OpenBrace) => depth += 1,
+                Mark(CloseBrace) => depth -= 1,
+                TokenKind::Name if &self.text[self.tokens[at].span.range()] == word => {
+                    if depth > 0 || kind(at.wrapping_sub(1)) == Some(Mark(Dot)) {
+                        continue;
+                    }
+                    let head = (kind(at + 1), kind(at + 2));
+                    if !is_in_header && head == (Some(TokenKind::Name), Some(Mark(Equal))) {
+                        (self.tokens[at].kind, is_reserved) = (Keyword(word), true);
+                    } else if !is_reserved {
+                        return;
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn has_range(&self) -> bool {
+        self.has_range
+    }
+
+    pub(super) fn group_end(&self, open: u32) -> Option<u32> {
+        let ends = self.group_ends.get_or_init(|| {
+            let (mut ends, mut opened) = (HashMap::new(), Vec::new());
+            for (at, token) in (0..).zip(&self.tokens) {
+                match token.kind {
+                    TokenKind::Symbol(Symbol::OpenParen) => opened.push(at),
+                    TokenKind::Symbol(Symbol::CloseParen) => {
+                        ends.extend(opened.pop().map(|open| (open, at + 1)))
+                    }
+                    _ => {}
+                }
+            }
+            ends
+        });
+        ends.get(&open).copied()
     }
 
     /// Every name in the text, with its place.

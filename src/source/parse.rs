@@ -92,6 +92,21 @@ impl<'a> Input<'a> {
         self.stream.text[..self.span().start as usize].ends_with('\n')
     }
 
+    /// Whether the next token follows the last with no space between.
+    pub(crate) fn is_attached(self) -> bool {
+        self.previous().is_some_and(|last| last.span().end == self.span().start)
+    }
+
+    /// What follows the bracketed group that starts here.
+    pub(crate) fn after_group(self) -> Option<Input<'a>> {
+        Some(Input { position: self.stream.group_end(self.position)?.min(self.end), ..self })
+    }
+
+    /// Whether there is a `..` anywhere in the text.
+    pub(crate) fn has_range(self) -> bool {
+        self.stream.has_range()
+    }
+
     pub(crate) fn advance(self) -> Input<'a> {
         Input { position: (self.position + 1).min(self.end), ..self }
     }
@@ -134,7 +149,21 @@ impl<'a> Input<'a> {
         })
     }
 
+    fn habit(self) -> Option<&'static str> {
+        const NEAR: usize = 24;
+        let back =
+            std::iter::successors(self.previous(), |it| it.previous().filter(|_| !it.at_item()));
+        let mut before: Vec<_> = back.take(NEAR).map(Input::text).collect();
+        before.reverse();
+        let on = std::iter::successors(Some(self), |it| Some(it.advance()));
+        let on = on.take_while(|it| it.peek() != TokenKind::End && !it.at_item());
+        (self.stream.lexicon.habits)(&before, &on.take(NEAR).map(Input::text).collect::<Vec<_>>())
+    }
+
     fn hint(self, wanted: &str) -> Option<String> {
+        if let Some(advice) = self.habit() {
+            return Some(advice.to_owned());
+        }
         match self.peek() {
             TokenKind::Symbol(Symbol::Percent) if wanted == "a term" => {
                 Some("comments start with `--`".to_owned())

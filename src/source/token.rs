@@ -36,14 +36,23 @@ pub(crate) struct Lexicon {
     pub binders: &'static [(char, TokenKind)],
     /// Symbols that this language reads as two, as `>=` is in `let <x, y>= M`.
     pub without: &'static [Symbol],
-    /// Keywords that begin an item of this language's own.
+    /// Words that begin an item of this language's own. One that is not among `keywords` is an
+    /// ordinary name in a file that binds it.
     pub items: &'static [&'static str],
+    /// Advice for a syntax error, from the text of the tokens before it and from it on.
+    pub habits: fn(&[&str], &[&str]) -> Option<&'static str>,
 }
 
 impl Lexicon {
     /// No keywords: for observations and tokens, and as the base of a language's lexicon.
-    pub(crate) const PLAIN: Lexicon =
-        Lexicon { keywords: &[], aliases: &[], binders: &[], without: &[], items: &[] };
+    pub(crate) const PLAIN: Lexicon = Lexicon {
+        keywords: &[],
+        aliases: &[],
+        binders: &[],
+        without: &[],
+        items: &[],
+        habits: |_, _| None,
+    };
 }
 
 pub(super) const ITEM_KEYWORDS: [&str; 3] = ["given", "def", "assert"];
@@ -77,6 +86,7 @@ pub(crate) enum Symbol {
     Semicolon,
     Colon,
     Dot,
+    Range,
     Lambda,
     TypeLambda,
     /// `->` and its other spellings. `-o` is two tokens, since `n -o` may be a subtraction.
@@ -120,6 +130,7 @@ pub(super) const SPELLINGS: &[(&str, Symbol)] = &[
     ("}", Symbol::CloseBrace),
     (",", Symbol::Comma),
     (":", Symbol::Colon),
+    ("..", Symbol::Range),
     (".", Symbol::Dot),
     ("\\", Symbol::Lambda),
     ("/\\", Symbol::TypeLambda),
