@@ -2,7 +2,23 @@
 
 use super::commands::{Preorder, compare};
 use crate::answer::{Calculus, ClaimResult, Comparison, Error, Outcome, Question, Run, Status};
-use crate::source::{Assertion, Bounds, Claim, Expected, Relation};
+use crate::source::{Assertion, Bounds, Claim, Expected, Relation, Span};
+
+/// What can be told of a claim without judging it.
+#[derive(Clone)]
+#[allow(dead_code)]
+pub(crate) struct Stated {
+    pub span: Span,
+    pub bounds: Bounds,
+    pub is_about_a_value: bool,
+}
+
+impl Stated {
+    pub(super) fn of<Term>(claim: &Claim<Term>) -> Stated {
+        let is_about_a_value = matches!(claim.assertion, Assertion::Evaluates(_));
+        Stated { span: claim.span, bounds: claim.bounds.clone(), is_about_a_value }
+    }
+}
 
 pub(super) fn judge<C: Calculus>(
     scope: &C,

@@ -1,11 +1,11 @@
 //! A checked file of any language, asked about terms that are still text.
 
-use super::claims;
+use super::claims::{self, Stated};
 use super::commands::{self, Command, Preorder, compare};
 use crate::answer::{
     Calculus, Checked, Discipline, Error, Question, Sample, TraceSink, check_source, *,
 };
-use crate::source::{Bounds, Claim, Grammar, Problem, Source};
+use crate::source::{Claim, Grammar, Problem, Source};
 
 pub(super) struct Loaded {
     pub file: Box<dyn File>,
@@ -45,8 +45,7 @@ pub(super) trait File: Send + Sync {
     fn compile(&self, term: &str, question: Question) -> Result<String, Error>;
     fn effects(&self) -> Result<Vec<Effects>, Error>;
     fn audit(&self, sample: Sample, question: Question) -> Result<Audit, Error>;
-    /// The bounds of each claim, in order.
-    fn claims(&self) -> Vec<Bounds>;
+    fn claims(&self) -> Vec<Stated>;
     fn judge(&self, claim: usize, question: Question) -> Result<ClaimResult, Error>;
 }
 
@@ -145,8 +144,8 @@ impl<C: Calculus> File for Typed<C> {
         self.scope.audit_file(&self.claims, sample, &question)
     }
 
-    fn claims(&self) -> Vec<Bounds> {
-        self.claims.iter().map(|claim| claim.bounds.clone()).collect()
+    fn claims(&self) -> Vec<Stated> {
+        self.claims.iter().map(Stated::of).collect()
     }
 
     fn judge(&self, claim: usize, question: Question) -> Result<ClaimResult, Error> {

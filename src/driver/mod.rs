@@ -9,6 +9,8 @@ mod program;
 mod questions;
 mod registry;
 
+#[allow(unused_imports)]
+pub(crate) use claims::Stated;
 pub use program::Program;
 pub use questions::{audit, define, order};
 pub(crate) use questions::{keywords, strategies};

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::claims::Stated;
 use super::commands::{Command, Preorder};
 use super::joined::Joined;
 use super::loaded::{File, Loaded};
@@ -143,11 +144,23 @@ impl Program {
         &self,
         options: &Options,
     ) -> Result<impl Iterator<Item = Result<ClaimResult, Error>>, Error> {
-        let claims = self.file_unless(Diagnostic::is_error)?.claims();
-        Ok(claims.into_iter().enumerate().map(move |(index, bounds)| {
-            let options = Options { bounds: bounds.or(&options.bounds), ..options.clone() };
-            self.ask(&[], &options, |file, question| file.judge(index, question))
-        }))
+        let claims = self.claims()?.into_iter().enumerate();
+        Ok(claims.map(move |(index, claim)| self.judge(index, &claim, options)))
+    }
+
+    pub(crate) fn claims(&self) -> Result<Vec<Stated>, Error> {
+        Ok(self.file_unless(Diagnostic::is_error)?.claims())
+    }
+
+    /// Judges the claim at this place in [`Program::claims`].
+    pub(crate) fn judge(
+        &self,
+        index: usize,
+        claim: &Stated,
+        options: &Options,
+    ) -> Result<ClaimResult, Error> {
+        let options = Options { bounds: claim.bounds.or(&options.bounds), ..options.clone() };
+        self.ask(&[], &options, |file, question| file.judge(index, question))
     }
 
     /// Both files as one, with the names that their `main`s have in it. They share the `given`s of
@@ -216,7 +229,7 @@ impl Program {
         options: &Options,
         answer: impl FnOnce(&dyn File, Question) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if self.discipline != Discipline::Affine {
+        if self.discipline == Discipline::Algol {
             return Err(Error::Usage(
                 "a program checked as Idealized Algol can only be run".to_owned(),
             ));
