@@ -6,6 +6,8 @@ use super::merge::{Outline, outline};
 use crate::answer::{
     Audit, Calculus, Definition, Discipline, Error, Options, Order, Question, Sample, Strategy,
 };
+use crate::calculi::coherence::Cliques;
+use crate::calculi::{lily, lrec, pcf, slpcf, stpcf};
 use crate::source::{Grammar, Language, Lexicon, Source, SourceId};
 
 /// A [`Calculus`] with its types erased.
@@ -38,14 +40,10 @@ impl Entry {
 pub(super) fn entry(language: Language) -> Entry {
     match language {
         Language::Sci => Entry::of::<crate::sci::Sci>(),
-        Language::Slpcf => {
-            Entry::of::<crate::calculi::coherence::Cliques<crate::calculi::slpcf::Slpcf>>()
-        }
-        Language::Stpcf => {
-            Entry::of::<crate::calculi::coherence::Cliques<crate::calculi::stpcf::Stpcf>>()
-        }
-        Language::Lrec => Entry::of::<crate::calculi::lrec::Lrec>(),
-        Language::Pcf => Entry::of::<crate::calculi::pcf::Pcf>(),
-        Language::Lily => Entry::of::<crate::calculi::lily::Lily>(),
+        Language::Slpcf => Entry::of::<Cliques<slpcf::Slpcf>>(),
+        Language::Stpcf => Entry::of::<Cliques<stpcf::Stpcf>>(),
+        Language::Lrec => Entry { audit: pcf::audit_with_target, ..Entry::of::<lrec::Lrec>() },
+        Language::Pcf => Entry::of::<pcf::Pcf>(),
+        Language::Lily => Entry::of::<lily::Lily>(),
     }
 }

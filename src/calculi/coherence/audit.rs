@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use super::commands::run_on_machine;
+use super::closed::{load, run_on_machine};
 use super::compare::{Symbolically, run_symbolically};
 use super::generate::{self, Generator, NUMBERS};
 use super::listing::{Extent, Listing, list, list_by_cases};
@@ -13,9 +13,9 @@ use super::normal::same_normal_form;
 use super::notation::show_clique;
 use super::subject::Subject;
 use super::token::clash_in;
-use super::witness::{load, separate};
+use super::witness::separate;
 use super::writer::definition;
-use super::{Coherent, Space, rules};
+use super::{BigStep, Coherent, Definable, Space, rules};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Outcome, Question, Run, Sample, Side};
 use crate::calculi::applicative::{Term, Type};
@@ -51,7 +51,7 @@ enum Property {
     Strictness,
 }
 
-pub(super) fn audit<D: Coherent>(sample: Sample, options: &Options) -> Audit {
+pub(super) fn audit<D: BigStep + Definable>(sample: Sample, options: &Options) -> Audit {
     use Property::*;
     let mut properties =
         vec![Typing, Evaluators, Adequacy, Cases, Coherence, Definability, Separation, Proofs];
@@ -108,7 +108,7 @@ impl Case<'_> {
         term
     }
 
-    fn evaluators<D: Coherent>(&mut self, term: &Term<D>, text: &str) {
+    fn evaluators<D: BigStep>(&mut self, term: &Term<D>, text: &str) {
         if !term.ty().is_nat() {
             return;
         }
@@ -167,7 +167,7 @@ impl Case<'_> {
     }
 
     /// Compares the term with itself after a change to one numeral.
-    fn pair<D: Coherent>(&mut self, term: &Term<D>, text: &str) {
+    fn pair<D: Definable>(&mut self, term: &Term<D>, text: &str) {
         let is_numeral =
             |at: &usize| text.as_bytes()[*at].is_ascii_digit() && text[..*at].ends_with([' ', '(']);
         let Some(at) = self.rng.choice((0..text.len()).filter(is_numeral).collect::<Vec<_>>())
@@ -212,7 +212,7 @@ impl Case<'_> {
         }
     }
 
-    fn definability<D: Coherent>(&mut self) {
+    fn definability<D: Definable>(&mut self) {
         let (order, size) = (self.rng.u32(1..=3), self.rng.usize(..=4));
         let ty: Type<D> = generate::ty(self.rng, order);
         let clique = generate::clique(self.rng, &ty, size);
@@ -252,11 +252,11 @@ mod tests {
     use crate::calculi::stpcf::Stpcf;
     use crate::support::fault;
 
-    fn audited<D: Coherent>(count: u64, seed: u64) -> Audit {
+    fn audited<D: BigStep + Definable>(count: u64, seed: u64) -> Audit {
         audit::<D>(Sample::new(count, seed), &Options::default())
     }
 
-    fn assert_caught<D: Coherent>(fault: Fault, property: Property) {
+    fn assert_caught<D: BigStep + Definable>(fault: Fault, property: Property) {
         let is_caught = |seed| {
             let audit = fault::with(fault, || audited::<D>(10, seed));
             audit.disagreements.iter().any(|it| it.property == property.to_string())

@@ -1,35 +1,19 @@
 //! The commands, for either language.
 
+use super::closed::{load, run_on_machine};
 use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::Concrete;
-use super::{Coherent, audit, compare, listing, notation, rules, witness, writer};
+use super::{BigStep, Coherent, Definable, audit, compare, listing, notation, rules, writer};
 use crate::answer::{Calculus, Checked, Discipline, Error, Options, Question, Sample, Strategy, *};
 use crate::calculi::applicative::{Applicative, File, Scope, Syntax, Term};
 use crate::source::{
     Assertion, Claim, Grammar, Item, Language, Lexicon, Problem, SourceId, Sources,
 };
-use crate::support::{Meter, Stop};
+use crate::support::Stop;
 
 /// A checked file of a language whose terms denote cliques.
 pub(crate) struct Cliques<D: Coherent>(pub(super) Scope<D>);
-
-/// Evaluates a closed term of type `nat`. With `sources`, it also records the derivation.
-pub(super) fn run_on_machine<D: Coherent>(
-    term: &Term<D>,
-    meter: Meter,
-    sources: Option<&Sources>,
-) -> Run {
-    let (subject, world) = (Subject::closed(term), &mut Concrete::settled());
-    let observed = observe(&subject, 0, Inputs::Fixed(&[]), world, meter, sources);
-    let run = match observed.token {
-        Ok(token) => Run::value(token.result),
-        Err(Failure::Diverges(why)) => Run::diverges(why.to_string()),
-        Err(Failure::Stopped(stop)) => Run::stopped(stop),
-        Err(Failure::TooLong) => unreachable!("only chosen inputs have a length"),
-    };
-    Run { steps: Some(observed.steps), derivation: observed.derivation, ..run }
-}
 
 fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
     match &claim.assertion {
@@ -38,7 +22,7 @@ fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
     }
 }
 
-impl<D: Coherent> Cliques<D> {
+impl<D: BigStep + Definable> Cliques<D> {
     fn validated(mut file: File<D>) -> Checked<Self> {
         let groups: Vec<_> = file.claims.iter().map(sides).collect();
         file.problems.extend(D::validate(&file.scope, &groups));
@@ -93,7 +77,7 @@ impl<D: Coherent> Cliques<D> {
     }
 }
 
-impl<D: Coherent> Calculus for Cliques<D> {
+impl<D: BigStep + Definable> Calculus for Cliques<D> {
     const LANGUAGE: Language = D::LANGUAGE;
     const STRATEGIES: &'static [Strategy] = D::STRATEGIES;
     const TRACES: Option<List<Self>> = Some(|file, term, question, sink| {
@@ -156,7 +140,7 @@ impl<D: Coherent> Calculus for Cliques<D> {
             question.parse(clique, &Lexicon::PLAIN, "a clique", |it| notation::clique(it, &ty))?;
         let term =
             writer::definition(&ty, &clique, question.meter()).map_err(Error::over_budget)?;
-        match witness::load::<D>(&term) {
+        match load::<D>(&term) {
             Some(_) => Ok(Definition::Clique { term }),
             None => Err(Error::over_budget(Stop::Limit(
                 "the term would nest too deeply to be read back",

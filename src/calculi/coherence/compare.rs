@@ -12,7 +12,7 @@ use super::sweep::{Finding, Progress, Sweep, probe};
 use super::symbolic::{Pattern, Symbolic};
 use super::witness::separate;
 use super::world::{Concrete, Pool};
-use super::{Coherent, Token};
+use super::{Coherent, Definable, Token};
 use crate::answer::{Comparison, Covered, Method, Question, Side};
 use crate::support::{Budget, Nat, Stop};
 
@@ -66,7 +66,7 @@ pub(super) fn run_symbolically<D: Coherent>(
 }
 
 /// Checks that each token of each of `sides` is a token of the other side.
-pub(super) fn compare<D: Coherent>(
+pub(super) fn compare<D: Definable>(
     subject: &Subject<D>,
     sides: &[Side],
     question: &Question,
@@ -89,7 +89,7 @@ struct Comparer<'a, D: Coherent> {
     question: &'a Question<'a>,
 }
 
-impl<D: Coherent> Comparer<'_, D> {
+impl<D: Definable> Comparer<'_, D> {
     /// A proof, or a witness that the attempt at a proof has turned up.
     fn settle(&self) -> Option<Comparison> {
         let Comparer { subject, sides, question } = self;

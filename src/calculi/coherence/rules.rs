@@ -6,13 +6,24 @@
 
 use super::Coherent;
 use super::machine::Divergence;
-use crate::answer::{Recorder, Run};
+use crate::answer::{Recorder, Run, Strategy};
 use crate::calculi::applicative::{Kind, Printer, Term};
 use crate::support::{Meter, Nat, Stop, deep};
 
 const HEIGHT_PER_TOKEN: u64 = 32;
 const MOST_LINES: usize = 50_000;
 const WIDTH: usize = 100;
+
+/// A language with its paper's evaluation rules.
+pub(crate) trait BigStep: Coherent {
+    /// The machine, then the paper's rules.
+    const STRATEGIES: &'static [Strategy; 2];
+    /// The evaluator for a derivation, if the user names none.
+    const DERIVES_BY: Strategy;
+
+    /// The paper's evaluation rules, for a closed term of type `nat`.
+    fn evaluate(search: &mut Search<Self>, term: &Term<Self>) -> Result<Nat, Miss>;
+}
 
 /// Why no derivation was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +74,7 @@ pub(crate) struct Search<'a, D: Coherent> {
 }
 
 /// Evaluates a closed term of type `nat`.
-pub(super) fn run<D: Coherent>(term: &Term<D>, meter: Meter, is_recorded: bool) -> Run {
+pub(super) fn run<D: BigStep>(term: &Term<D>, meter: Meter, is_recorded: bool) -> Run {
     let mut search =
         Search { meter, bound: 4, height: 0, landmarks: Vec::new(), lines: None, omitted: 0 };
     let run = loop {
@@ -91,7 +102,7 @@ pub(super) fn run<D: Coherent>(term: &Term<D>, meter: Meter, is_recorded: bool) 
     Run { steps: Some(search.meter.spent()), derivation, ..run }
 }
 
-impl<D: Coherent> Search<'_, D> {
+impl<D: BigStep> Search<'_, D> {
     /// Derives a result for `term` by `rules`.
     pub(crate) fn judge(
         &mut self,

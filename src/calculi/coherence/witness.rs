@@ -6,13 +6,12 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::commands::{Cliques, run_on_machine};
+use super::closed::{load, run_on_machine};
 use super::subject::Subject;
 use super::writer::definition;
-use super::{Coherent, Token};
-use crate::answer::{Discipline, Outcome, Programs, Question, Run, Side, Witness, check_source};
-use crate::calculi::applicative::{Kind, Printer, Term, Type};
-use crate::source::Source;
+use super::{Coherent, Definable, Token};
+use crate::answer::{Outcome, Programs, Question, Run, Side, Witness};
+use crate::calculi::applicative::{Kind, Printer, Type};
 use crate::support::{Meter, Nat, Stop};
 
 const MOST_BYTES: usize = 16 << 20;
@@ -28,19 +27,11 @@ pub(super) enum Unconfirmed {
     Inconclusive(Option<String>),
 }
 
-/// The last definition of a text that this module wrote.
-pub(super) fn load<D: Coherent>(text: &str) -> Option<Term<D>> {
-    let source = Source::new("<generated>", text).with_language(D::LANGUAGE);
-    let checked = check_source::<Cliques<D>>(&source, Discipline::Affine);
-    let last = checked.scope.0.definitions.last().filter(|_| checked.problems.is_empty())?;
-    Some(last.body.clone())
-}
-
 fn run_text<D: Coherent>(text: &str, meter: Meter) -> Result<Run, Unconfirmed> {
     Ok(run_on_machine(&load::<D>(text).ok_or(Unconfirmed::Rejected)?, meter, None))
 }
 
-pub(super) fn separate<D: Coherent>(
+pub(super) fn separate<D: Definable>(
     subject: &Subject<D>,
     side: Side,
     token: &Token,

@@ -10,6 +10,12 @@ const MOST_BYTES: usize = 4 << 20;
 const TOO_LONG: Stop = Stop::Limit("the term would be longer than 4 MB");
 const DEEPEST_INDENT: usize = 20;
 
+/// A language with its definability proof.
+pub(crate) trait Definable: Coherent {
+    /// Writes a closed term that denotes the clique.
+    fn define(writer: &mut Writer, ty: &Type<Self>, clique: &[Token]) -> Result<(), Stop>;
+}
+
 pub(crate) struct Writer<'a> {
     pub meter: Meter<'a>,
     text: String,
@@ -18,7 +24,7 @@ pub(crate) struct Writer<'a> {
 }
 
 /// A closed term that denotes the clique.
-pub(super) fn definition<D: Coherent>(
+pub(super) fn definition<D: Definable>(
     ty: &Type<D>,
     clique: &[Token],
     meter: Meter,

@@ -2,9 +2,10 @@
 
 use super::eval::{CallBy, Reference};
 use super::machine::{self, Value};
+use super::prelude::is_nat;
 use super::print::Printer;
 use super::prove::Prover;
-use super::scope::{Typed, is_nat};
+use super::scope::Typed;
 use super::stacks::Observed;
 use super::term::{Term, TermForm};
 use super::types::TypeForm;

@@ -8,8 +8,8 @@
 //! Theorem, `omega` anywhere but as the whole of a thunk is the same as some shorter stack.
 
 use super::order::Order;
+use super::prelude::{PRELUDE, is_nat};
 use super::print::Printer;
-use super::scope::{PRELUDE, is_nat};
 use super::types::{Origin, Type, TypeForm};
 use super::unify::equal;
 use crate::calculi::rewriting::clip;

@@ -8,25 +8,25 @@ use fastrand::Rng;
 use super::encode::{Encoder, identity};
 use super::generate::{Generator, endo, tensor};
 use super::run::{Evaluator, is_data};
-use super::syntax::Type;
+use super::syntax::{Linear, Type};
 use super::term::{Term, TermForm};
-use super::{Lrec, reduce, retype};
+use super::typing::{Known, examine};
+use super::{reduce, retype};
 use crate::answer::auditor::{self, Findings};
-use crate::answer::{Audit, Calculus, Discipline, Options, Sample, check_source};
-use crate::calculi::pcf;
+use crate::answer::{Audit, Options, Sample};
+use crate::calculi::applicative::{Applicative, File, Scope};
 use crate::calculi::rewriting::{Case, brief, decided};
 use crate::source::infer::{Connective, SimpleType};
-use crate::source::{Grammar, Source, SourceId, Sources, parse};
+use crate::source::{Grammar, Source, SourceId, Sources, parse, parse_file};
 use crate::support::Budget;
 
 const FUEL: u64 = 3_000;
 const STEPS_RETYPED: usize = 25;
 const LARGEST_RETYPED: u32 = 2_000;
 
-static ENCODINGS: LazyLock<Lrec> = LazyLock::new(|| {
-    let source =
-        Source::new("encodings.lrec", include_str!("../../../programs/lrec/encodings.lrec"));
-    check_source::<Lrec>(&source, Discipline::Affine).scope
+static ENCODINGS: LazyLock<Scope<Linear>> = LazyLock::new(|| {
+    let text = include_str!("../../../programs/lrec/encodings.lrec");
+    File::check(parse_file(text, &mut Vec::new())).scope
 });
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,7 +40,6 @@ enum Property {
     Sharing,
     Copying,
     Encodings,
-    Pcf(pcf::Property),
 }
 
 impl fmt::Display for Property {
@@ -57,14 +56,13 @@ impl fmt::Display for Property {
             Property::Sharing => "the default evaluator agrees with call by name",
             Property::Copying => "D copies a term, and E erases M, at its type (Theorems 3, 5)",
             Property::Encodings => "the encodings of iter, min and rec give the same numbers",
-            Property::Pcf(property) => return property.fmt(f),
         })
     }
 }
 
 pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
     use Property::*;
-    let own = [
+    let properties = [
         Typing,
         SubjectReduction,
         Adequacy,
@@ -75,10 +73,8 @@ pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
         Copying,
         Encodings,
     ];
-    let properties: Vec<_> = own.into_iter().chain(pcf::Property::ALL.map(Pcf)).collect();
     auditor::audit(sample, options, &properties, |_, rng, budget, findings| {
         case(rng, budget, findings);
-        pcf::audit_case(rng, budget, findings, Pcf);
     })
 }
 
@@ -112,13 +108,14 @@ fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
 
 impl Case<'_, Property> {
     fn read(&mut self, text: &str) -> Option<Term> {
-        type Syntax = <Lrec as Calculus>::Grammar;
+        type Syntax = Applicative<Linear>;
         let sources = Sources::new(Source::new("<term>", text));
         let parsed =
             parse::whole(&sources, SourceId::FILE, Syntax::LEXICON, "a term", Syntax::term);
-        let typed = parsed.and_then(|term| ENCODINGS.terms([term], &sources));
-        self.expect(Property::Typing, typed.is_ok(), "it is rejected");
-        Encoder::new(&mut self.budget.meter(u64::MAX)).term(&typed.ok()?[0]).ok()
+        let typed = parsed.and_then(|term| ENCODINGS.terms([term]));
+        let typed = typed.ok().filter(|[term]| examine(term, &Known::new()).is_ok());
+        self.expect(Property::Typing, typed.is_some(), "it is rejected");
+        Encoder::new(&mut self.budget.meter(u64::MAX)).term(&typed?[0]).ok()
     }
 
     fn result(&self, term: &Term, evaluator: Evaluator) -> Option<Option<String>> {

@@ -5,11 +5,14 @@
 //! inferred on the terms as written; the evaluators work on the paper's untyped terms.
 
 mod audit;
+mod calculus;
 mod encode;
 mod eval;
+mod faults;
 mod generate;
 mod lazy;
 mod machine;
+mod print;
 mod reduce;
 mod retype;
 mod run;
@@ -17,93 +20,5 @@ mod syntax;
 mod term;
 mod typing;
 
-use super::applicative::{Applicative, File, Scope, Syntax};
-use crate::answer::{
-    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
-};
-use crate::source::{Assertion, Item, Language, Problem, Sources};
-use syntax::{Linear, Typed};
-use typing::{Known, examine};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fault {
-    /// A recursor reduces though its functions are open.
-    OpenRecursors,
-    /// The machine tests the second number of a recursor's pair.
-    SwappedCounter,
-    /// The duplicator shifts its argument in once.
-    CopiesOnce,
-}
-
-/// The names of one L_rec file.
-pub(crate) struct Lrec {
-    scope: Scope<Linear>,
-    known: Known,
-}
-
-impl Lrec {
-    fn examined(mut file: File<Linear>) -> Checked<Lrec> {
-        let mut known = Known::new();
-        for definition in &file.scope.definitions {
-            match examine(&definition.body, &known) {
-                Ok(facts) => drop(known.insert(definition.position, facts)),
-                Err(problem) => file.problems.push(problem),
-            }
-        }
-        for claim in &file.claims {
-            let right =
-                if let Assertion::Relates(_, it) = &claim.assertion { Some(it) } else { None };
-            let sides = std::iter::once(&claim.left).chain(right);
-            file.problems.extend(sides.filter_map(|side| examine(side, &known).err()));
-        }
-        let mut checked = file.finish(|scope| Lrec { scope, known });
-        let Lrec { scope, known } = &checked.scope;
-        for (declaration, definition) in checked.definitions.iter_mut().zip(&scope.definitions) {
-            declaration.remark = known.get(&definition.position).map(|it| it.system.to_string());
-        }
-        checked
-    }
-
-    /// Runs the last definition, which in a compiled program is `main`.
-    pub(crate) fn run_last(&self, question: &Question) -> Option<Run> {
-        self.run(&self.scope.definitions.last()?.body, question).ok()
-    }
-}
-
-impl Calculus for Lrec {
-    const LANGUAGE: Language = Language::Lrec;
-    const STRATEGIES: &'static [Strategy] =
-        &[Strategy::Closed, Strategy::Name, Strategy::Value, Strategy::Machine];
-    type Grammar = Applicative<Linear>;
-    type Term = Typed;
-
-    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lrec> {
-        Lrec::examined(File::check(items))
-    }
-
-    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lrec>> {
-        Some(Lrec::examined(File::join(joint)))
-    }
-
-    fn terms<const N: usize>(
-        &self,
-        terms: [Syntax<Linear>; N],
-        _: &Sources,
-    ) -> Result<[Typed; N], Vec<Problem>> {
-        let terms = self.scope.terms(terms)?;
-        let problems: Vec<_> =
-            terms.iter().filter_map(|it| examine(it, &self.known).err()).collect();
-        if problems.is_empty() { Ok(terms) } else { Err(problems) }
-    }
-
-    fn run(&self, term: &Typed, question: &Question) -> Result<Run, Error> {
-        match term.givens().first() {
-            Some(given) => Err(Error::open_term(&given.name.name)),
-            None => Ok(run::run(term, question)),
-        }
-    }
-
-    fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {
-        Ok(audit::audit(sample, options))
-    }
-}
+pub(crate) use calculus::Lrec;
+use faults::Fault;

@@ -1,22 +1,9 @@
 //! Closed reduction (Tables 1 and 4, and Section 3.2), leftmost and outermost first.
 
-use super::Fault;
-use super::term::{Term, TermForm};
+use super::term::{Rule, Term, TermForm, rule_for};
 use crate::answer::Recorder;
 use crate::calculi::rewriting::{Form, Halt, brief};
-use crate::support::{Meter, deep, fault};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rule {
-    Beta,
-    Let,
-    Rec0,
-    RecS,
-    Iter0,
-    IterS,
-    Min0,
-    MinS,
-}
+use crate::support::{Meter, deep};
 
 impl Rule {
     fn name(self) -> &'static str {
@@ -30,37 +17,6 @@ impl Rule {
             Rule::Min0 => "Min0",
             Rule::MinS => "MinS",
         }
-    }
-}
-
-/// The rule whose left side and condition a node meets.
-pub(super) fn rule_for(form: &TermForm) -> Option<Rule> {
-    use TermForm::*;
-    let closed = |terms: &[&Term]| terms.iter().all(|term| term.is_closed());
-    let by_number = |number: &Term, zero: (Rule, &[&Term]), succ: (Rule, &[&Term])| match number
-        .unfolded()
-        .form()
-    {
-        Zero => closed(zero.1).then_some(zero.0),
-        Succ(..) => closed(succ.1).then_some(succ.0),
-        _ => None,
-    };
-    match form {
-        Apply(function, argument) => {
-            let is_open = !argument.is_closed();
-            (matches!(function.unfolded().form(), Lambda(..)) && !is_open).then_some(Rule::Beta)
-        }
-        Let(_, pair, _) => closed(&pair.components()?).then_some(Rule::Let),
-        Rec([pair, _, v, w]) => {
-            let [t, other] = pair.components()?;
-            if fault::injected(Fault::OpenRecursors) {
-                return by_number(t, (Rule::Rec0, &[]), (Rule::RecS, &[]));
-            }
-            by_number(t, (Rule::Rec0, &[other, v, w]), (Rule::RecS, &[v, w]))
-        }
-        Iter([t, _, v]) => by_number(t, (Rule::Iter0, &[v]), (Rule::IterS, &[v])),
-        Min([t, u, f]) => by_number(t, (Rule::Min0, &[f]), (Rule::MinS, &[f, t, u])),
-        _ => None,
     }
 }
 

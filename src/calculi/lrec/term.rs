@@ -1,16 +1,11 @@
 //! The paper's terms: untyped, with pairs only, and with no form that it encodes.
 
-use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 
-use hashbrown::HashSet;
-
-use super::reduce;
-use crate::calculi::rewriting::{
-    Binders, Form, LONGEST_VALUE, Place, Summary, Tree, clip, hash_of, parenthesised,
-};
+use super::Fault;
+use crate::calculi::rewriting::{Form, Summary, Tree, hash_of};
 use crate::source::Name;
-use crate::support::{Nat, deep};
+use crate::support::{Nat, fault};
 
 /// It is marked if it holds a redex of closed reduction.
 pub(super) type Term = Tree<TermForm>;
@@ -42,6 +37,50 @@ impl TermForm {
     }
 }
 
+/// A rule of closed reduction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rule {
+    Beta,
+    Let,
+    Rec0,
+    RecS,
+    Iter0,
+    IterS,
+    Min0,
+    MinS,
+}
+
+/// The rule whose left side and condition a node meets.
+pub(super) fn rule_for(form: &TermForm) -> Option<Rule> {
+    use TermForm::*;
+    let closed = |terms: &[&Term]| terms.iter().all(|term| term.is_closed());
+    let by_number = |number: &Term, zero: (Rule, &[&Term]), succ: (Rule, &[&Term])| match number
+        .unfolded()
+        .form()
+    {
+        Zero => closed(zero.1).then_some(zero.0),
+        Succ(..) => closed(succ.1).then_some(succ.0),
+        _ => None,
+    };
+    match form {
+        Apply(function, argument) => {
+            let is_open = !argument.is_closed();
+            (matches!(function.unfolded().form(), Lambda(..)) && !is_open).then_some(Rule::Beta)
+        }
+        Let(_, pair, _) => closed(&pair.components()?).then_some(Rule::Let),
+        Rec([pair, _, v, w]) => {
+            let [t, other] = pair.components()?;
+            if fault::injected(Fault::OpenRecursors) {
+                return by_number(t, (Rule::Rec0, &[]), (Rule::RecS, &[]));
+            }
+            by_number(t, (Rule::Rec0, &[other, v, w]), (Rule::RecS, &[v, w]))
+        }
+        Iter([t, _, v]) => by_number(t, (Rule::Iter0, &[v]), (Rule::IterS, &[v])),
+        Min([t, u, f]) => by_number(t, (Rule::Min0, &[f]), (Rule::MinS, &[f, t, u])),
+        _ => None,
+    }
+}
+
 impl Form for TermForm {
     fn variable(index: u32) -> TermForm {
         TermForm::Variable(index)
@@ -54,7 +93,7 @@ impl Form for TermForm {
             TermForm::Succ(count, _) => {
                 Summary::holding(count.to_u64().unwrap_or_else(|| hash_of(count)))
             }
-            _ => Summary { marked: reduce::rule_for(self).is_some(), ..Summary::default() },
+            _ => Summary { marked: rule_for(self).is_some(), ..Summary::default() },
         }
     }
 
@@ -156,90 +195,4 @@ impl Term {
             _ => None,
         })
     }
-
-    /// As the value of a run: no bound variable hides a definition.
-    pub(super) fn written(&self) -> String {
-        let (mut pending, mut seen, mut names) = (vec![self], HashSet::new(), HashSet::new());
-        let mut binders = Binders::default();
-        while let Some(term) = pending.pop() {
-            match term.form() {
-                TermForm::Defined(name, _) if names.insert(name) => drop(binders.reserve(name)),
-                form if seen.insert(term.address()) => form.each(|child, _| pending.push(child)),
-                _ => {}
-            }
-        }
-        let text = fmt::from_fn(|f| write(self.unfolded(), Place::Open, &mut binders.clone(), f));
-        clip(text, LONGEST_VALUE).unwrap_or_else(|beginning| beginning)
-    }
-}
-
-impl Display for Term {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write(self, Place::Open, &mut Binders::default(), f)
-    }
-}
-
-/// The number that a term is, looking through definitions.
-fn as_numeral(mut term: &Term) -> Option<Nat> {
-    let mut total = Nat::ZERO;
-    loop {
-        match term.unfolded().form() {
-            TermForm::Zero => return Some(total),
-            TermForm::Succ(count, inner) => (total, term) = (total.plus(count).ok()?, inner),
-            _ => return None,
-        }
-    }
-}
-
-fn write(term: &Term, place: Place, names: &mut Binders, f: &mut Formatter<'_>) -> fmt::Result {
-    use TermForm::*;
-    if let Some(number) = as_numeral(term) {
-        return write!(f, "{number}");
-    }
-    let loosest = match term.form() {
-        Lambda(..) | Let(..) => Place::Open,
-        Variable(_) | Defined(..) | Pair(..) => Place::Atom,
-        _ => Place::Head,
-    };
-    let keyword = |word: &str, operands: &[Term], names: &mut Binders, f: &mut Formatter<'_>| {
-        f.write_str(word)?;
-        operands
-            .iter()
-            .try_for_each(|it| f.write_str(" ").and_then(|()| write(it, Place::Atom, names, f)))
-    };
-    parenthesised(f, place > loosest, |f| match term.form() {
-        Variable(index) => f.write_str(names.name(*index)),
-        Defined(name, _) => f.write_str(name),
-        Zero | Succ(..) => keyword("S", term.predecessor().as_slice(), names, f),
-        Lambda(name, body) => {
-            write!(f, "\\{}. ", names.enter(name))?;
-            write(body, Place::Open, names, f).map(|()| names.leave())
-        }
-        Apply(function, argument) => {
-            write(function, Place::Head, names, f)?;
-            keyword("", std::slice::from_ref(argument), names, f)
-        }
-        Pair(..) => {
-            f.write_str("<")?;
-            let mut rest = term;
-            while let Some([first, second]) = rest.components() {
-                deep(|| write(first, Place::Open, names, f))?;
-                f.write_str(", ")?;
-                rest = second;
-            }
-            write(rest, Place::Open, names, f).and_then(|()| f.write_str(">"))
-        }
-        Let(hints, pair, body) => {
-            let bound = hints.each_ref().map(|hint| names.enter(hint));
-            bound.iter().for_each(|_| names.leave());
-            write!(f, "let <{}> = ", bound.join(", "))?;
-            write(pair, Place::Open, names, f)?;
-            f.write_str(" in ")?;
-            bound.iter().for_each(|name| drop(names.enter(name)));
-            write(body, Place::Open, names, f).map(|()| bound.iter().for_each(|_| names.leave()))
-        }
-        Rec(operands) => keyword("rec", operands, names, f),
-        Iter(operands) => keyword("iter", operands, names, f),
-        Min(operands) => keyword("min", operands, names, f),
-    })
 }

@@ -5,14 +5,16 @@ use std::fmt;
 use fastrand::Rng;
 
 use super::eval::ByName;
-use super::syntax::Type;
-use super::{Pcf, compile, lazy};
+use super::syntax::{Plain, Type};
+use super::{compile, lazy};
 use crate::answer::auditor::{self, Findings};
-use crate::answer::{Audit, Discipline, Options, Outcome, Question, Sample, check_source};
-use crate::calculi::applicative::Printer;
+use crate::answer::{
+    Audit, Calculus, Discipline, Error, Options, Outcome, Question, Sample, check_source,
+};
+use crate::calculi::applicative::{File, Printer};
 use crate::calculi::lrec::Lrec;
 use crate::calculi::rewriting::{Case, Deriver, decided};
-use crate::source::{Source, Sources};
+use crate::source::{Source, Sources, parse_file};
 use crate::support::Budget;
 
 const FUEL: u64 = 2_000;
@@ -20,7 +22,7 @@ const FUEL: u64 = 2_000;
 const COMPILED_FUEL: u64 = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Property {
+enum Property {
     Typing,
     Numbers,
     Divergence,
@@ -28,7 +30,7 @@ pub(crate) enum Property {
 }
 
 impl Property {
-    pub(crate) const ALL: [Property; 4] =
+    const ALL: [Property; 4] =
         [Property::Typing, Property::Numbers, Property::Divergence, Property::Sharing];
 }
 
@@ -45,43 +47,46 @@ impl fmt::Display for Property {
 
 pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
     auditor::audit(sample, options, &Property::ALL, |_, rng, budget, findings| {
-        case(rng, budget, findings, std::convert::identity);
+        case(rng, budget, findings);
     })
 }
 
-/// One program. `among` places these properties in the list of the audit that is running.
-pub(crate) fn case<P: Copy + PartialEq + fmt::Display>(
-    rng: &mut Rng,
-    budget: &Budget,
-    findings: &mut Findings<P>,
-    among: fn(Property) -> P,
-) {
+/// L_rec's own audit, and that of the compiler into it.
+pub(crate) fn with_target(sample: Sample, options: &Options) -> Result<Audit, Error> {
+    let (mut both, compiler) = (Lrec::audit(sample, options)?, audit(sample, options));
+    both.pairs += compiler.pairs;
+    both.properties.extend(compiler.properties);
+    both.disagreements.extend(compiler.disagreements);
+    Ok(Audit { reason: both.reason.or(compiler.reason), ..both })
+}
+
+fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
     findings.compared_pair();
     let text = Generator { rng, context: Vec::new() }.term(&Type::NAT, 4);
     let mut case = Case { budget, findings, program: format!("def main = {text}\n") };
-    let checked = check_source::<Pcf>(&Source::new("audit.pcf", &case.program), Discipline::Affine);
-    let Some(main) = checked.scope.0.definitions.last() else {
-        return case.expect(among(Property::Typing), false, "the PCF program is rejected");
+    let checked = File::<Plain>::check(parse_file(&case.program, &mut Vec::new()));
+    let Some(main) = checked.scope.definitions.last() else {
+        return case.expect(Property::Typing, false, "the PCF program is rejected");
     };
     let by_name = Deriver::new(&mut budget.meter(FUEL)).evaluate(&mut ByName, &main.body);
     let by_name = decided(by_name.map(|value| Printer::default().print(&value)));
     let shared =
         decided(lazy::evaluate(&main.body, &mut budget.meter(FUEL)).map(|it| it.to_string()));
-    case.agree(among(Property::Sharing), [("Table 9", &by_name), ("the default", &shared)]);
+    case.agree(Property::Sharing, [("Table 9", &by_name), ("the default", &shared)]);
 
     let Ok(compiled) = compile::compile(&main.body, &mut budget.meter(u64::MAX)) else { return };
     let source = Source::new("audit.lrec", &compiled);
     let checked = check_source::<Lrec>(&source, Discipline::Affine);
     let holds =
         checked.problems.is_empty() && checked.definitions.last().is_some_and(|it| it.ty == "nat");
-    case.expect(among(Property::Typing), holds, "`check` rejects the compiled program");
+    case.expect(Property::Typing, holds, "`check` rejects the compiled program");
     let options = Options { fuel: Some(COMPILED_FUEL), ..Options::default() };
     let question =
         Question { options: &options, budget: budget.clone(), sources: Sources::new(source) };
     let Some(run) = checked.scope.run_last(&question).filter(|_| holds) else { return };
     let compiled = matches!(run.outcome, Outcome::Value | Outcome::Diverges).then_some(run.value);
     let property = if by_name == Some(None) { Property::Divergence } else { Property::Numbers };
-    case.agree(among(property), [("PCF", &by_name), ("L_rec", &compiled)]);
+    case.agree(property, [("PCF", &by_name), ("L_rec", &compiled)]);
 }
 
 struct Generator<'a> {

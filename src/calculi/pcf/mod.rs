@@ -1,104 +1,13 @@
 //! PCF as Alves, Fernández, Florido and Mackie give it, and their compiler from it to L_rec.
 
 mod audit;
+mod calculus;
 mod compile;
 mod eval;
+mod faults;
 mod lazy;
 mod syntax;
 
-pub(crate) use audit::{Property, case as audit_case};
-
-use super::applicative::{Applicative, File, Kind, Printer, Scope, Syntax};
-use super::lrec::Lrec;
-use super::rewriting::{Deriver, LONGEST_VALUE, answer, counted, with_second_opinion};
-use crate::answer::{
-    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
-    Translate, check_source,
-};
-use crate::source::{Item, Language, Problem, Source, Sources};
-use crate::support::Meter;
-use eval::ByName;
-use syntax::{Plain, Term};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fault {
-    /// `succ` compiles to `S`, which does not evaluate its operand.
-    LazySuccessor,
-}
-
-/// The names of one PCF file.
-pub(crate) struct Pcf(Scope<Plain>);
-
-impl Pcf {
-    fn compile(&self, term: &Term, question: &Question) -> Result<String, Error> {
-        let text = compile::compile(term, &mut question.meter()).map_err(Error::over_budget)?;
-        // Copying adds to the nesting and to the types, which may then be past their limits.
-        let source = Source::new("<compiled>", &text);
-        let problems = check_source::<Lrec>(&source, Discipline::Affine).problems;
-        match Sources::new(source).diagnose(problems).first() {
-            Some(refusal) => Err(Error::OverBudget(format!(
-                "the compiled program is too large: {}",
-                refusal.message
-            ))),
-            None => Ok(text),
-        }
-    }
-
-    fn written(&self, value: &Term) -> String {
-        let mut printer = Printer::brief(LONGEST_VALUE);
-        if !matches!(value.kind(), Kind::Number(_)) {
-            printer.taken.extend(self.0.definitions.iter().map(|it| it.name.name.to_string()));
-        }
-        printer.print(value)
-    }
-}
-
-impl Calculus for Pcf {
-    const LANGUAGE: Language = Language::Pcf;
-    const STRATEGIES: &'static [Strategy] = &[Strategy::Name];
-    const COMPILE: Option<Translate<Pcf, String>> = Some(Pcf::compile);
-    type Grammar = Applicative<Plain>;
-    type Term = Term;
-
-    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Pcf> {
-        File::check(items).finish(Pcf)
-    }
-
-    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Pcf>> {
-        Some(File::join(joint).finish(Pcf))
-    }
-
-    fn terms<const N: usize>(
-        &self,
-        terms: [Syntax<Plain>; N],
-        _: &Sources,
-    ) -> Result<[Term; N], Vec<Problem>> {
-        self.0.terms(terms)
-    }
-
-    fn run(&self, term: &Term, question: &Question) -> Result<Run, Error> {
-        if let Some(given) = term.givens().first() {
-            return Err(Error::open_term(&given.name.name));
-        }
-        let (Question { options, budget, .. }, fuel) = (question, question.meter().remaining());
-        let by_name = |meter: &mut Meter| Deriver::new(meter).evaluate(&mut ByName, term);
-        let (result, steps) =
-            if options.strategy.is_none() && !options.derivation && term.ty().is_nat() {
-                let shared = |meter: &mut Meter| lazy::evaluate(term, meter).map(Term::number);
-                with_second_opinion(budget, fuel, shared, |meter| by_name(meter).err()?.proof())
-            } else {
-                counted(budget, fuel, by_name)
-            };
-        Ok(answer(
-            (result.map(|value| self.written(&value)), steps),
-            question,
-            |meter, recorder| {
-                drop(Deriver::recording(meter, Some(recorder)).evaluate(&mut ByName, term));
-            },
-        ))
-    }
-
-    fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {
-        Ok(audit::audit(sample, options))
-    }
-}
+pub(crate) use audit::with_target as audit_with_target;
+pub(crate) use calculus::Pcf;
+use faults::Fault;

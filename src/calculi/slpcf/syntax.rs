@@ -3,12 +3,14 @@
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::Slpcf;
 use crate::calculi::applicative::*;
 use crate::calculi::coherence::{Binary, Unary};
 use crate::source::infer::Unifier;
 use crate::source::parse::*;
 use crate::source::{Grammar, Lexicon, Param, Symbol, TokenKind, annotation};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Slpcf;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Form {

@@ -1,10 +1,12 @@
 //! The forms of StPCF: how they are written, and their types (Figure 1).
 
-use super::Stpcf;
 use crate::calculi::applicative::{Dialect, Level, Notation, Signature, Type};
 use crate::calculi::coherence::{Binary, Unary};
 use crate::source::Lexicon;
 use crate::source::infer::Unifier;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stpcf;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Form {

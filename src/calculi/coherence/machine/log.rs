@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use super::race::Thread;
 use super::value::{Env, Frame, Value, Watched, arguments};
 use crate::answer::{Derivation, Recorder};
 use crate::calculi::applicative::Index;
@@ -165,9 +164,16 @@ fn head_rule<N>(code: &Code, value: &Value<N>) -> Option<Rule> {
     }))
 }
 
-impl<N: Display + PartialEq> Thread<N> {
+impl Log {
     /// Opens the rule for a phrase that is about to run, and has it concluded when the phrase ends.
-    pub(super) fn announce(&mut self, code: &Code, id: CodeId, env: &Env<N>, space: Space) {
+    pub(super) fn announce<N: Display + PartialEq>(
+        &mut self,
+        stack: &mut Vec<Frame<N>>,
+        code: &Code,
+        id: CodeId,
+        env: &Env<N>,
+        space: Space,
+    ) {
         // In StPCF, only `fix` is compiled to a `mu`, under a lambda that takes its argument.
         let is_fix = |id: CodeId| space == Space::Stable && matches!(code[id].node, Node::Mu(_));
         let rule = match &code[id].node {
@@ -191,18 +197,15 @@ impl<N: Display + PartialEq> Thread<N> {
             Node::Strict(_) => Rule::Named("strict?"),
             Node::LetLor(..) | Node::Gor(_) => Rule::Either("lgor", "gor"),
         };
-        if self.log.entries.len() >= MOST_ENTRIES {
-            self.log.omitted += 1;
+        if self.entries.len() >= MOST_ENTRIES {
+            self.omitted += 1;
             return;
         }
         let step = is_fix(id).then(|| env.get(Index(0)));
-        let shown = step
-            .into_iter()
-            .chain(arguments(&self.stack))
-            .take(MOST_ARGUMENTS)
-            .map(|it| part(it, space));
-        self.log.push(Entry::Open(rule, std::iter::once(Part::Code(id)).chain(shown).collect()));
-        let floor = self.stack.len() - arguments(&self.stack).count();
-        self.stack.insert(floor, Frame::Conclude);
+        let shown =
+            step.into_iter().chain(arguments(stack)).take(MOST_ARGUMENTS).map(|it| part(it, space));
+        self.push(Entry::Open(rule, std::iter::once(Part::Code(id)).chain(shown).collect()));
+        let floor = stack.len() - arguments(stack).count();
+        stack.insert(floor, Frame::Conclude);
     }
 }

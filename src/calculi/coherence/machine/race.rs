@@ -4,11 +4,11 @@
 //! that the first used. A linear term has only one token that works, so it comes to the same to run
 //! each branch once, fairly, and compare the tokens afterwards. `gor` is that without tokens.
 
-use super::cycle::Landmark;
-use super::log::{Log, Rule};
-use super::step::Next;
-use super::value::{Env, Frame, Slot, Uses, Value, Watched};
-use super::{Divergence, Failure, Machine};
+use super::log::Rule;
+use super::state::{Machine, Next};
+use super::thread::{Branch, Contest, ROOT, Race, Thread, ThreadId};
+use super::value::{Env, Value, Watched};
+use super::{Divergence, Failure};
 use crate::calculi::coherence::code::CodeId;
 use crate::calculi::coherence::world::World;
 use crate::calculi::coherence::{Fault, Token};
@@ -20,79 +20,6 @@ const QUANTUM: u32 = 64;
 const DEEPEST_TURN: usize = 16;
 /// The most steps for which an exploration runs branches in order.
 const PATIENCE: u64 = 10_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct ThreadId(u64);
-
-const ROOT: ThreadId = ThreadId(0);
-
-pub(super) struct Thread<N> {
-    /// `None` while it waits for its race, and for good once a number has grown too large.
-    pub next: Option<Value<N>>,
-    pub stack: Vec<Frame<N>>,
-    pub uses: Uses<N>,
-    pub landmark: Landmark<N>,
-    pub log: Log,
-    race: Option<Race<N>>,
-    /// The thread that waits for this one, and this one's place in its race.
-    parent: Option<(ThreadId, usize)>,
-    /// The slots of the variables that its `inlor` binds.
-    bound: Vec<Slot>,
-    is_queued: bool,
-}
-
-impl<N: Clone + PartialEq> Thread<N> {
-    pub(super) fn new(start: Value<N>) -> Box<Thread<N>> {
-        Thread::starting(Some(start), Landmark::new())
-    }
-
-    pub(super) fn branch(&self, start: Option<Value<N>>) -> Box<Thread<N>> {
-        Thread::starting(start, self.landmark.inherited())
-    }
-
-    fn starting(next: Option<Value<N>>, landmark: Landmark<N>) -> Box<Thread<N>> {
-        Box::new(Thread {
-            next,
-            stack: Vec::new(),
-            uses: Uses::new(),
-            landmark,
-            log: Log::default(),
-            race: None,
-            parent: None,
-            bound: Vec::new(),
-            is_queued: false,
-        })
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Contest {
-    Gor,
-    Lor,
-    /// The first to finish wins. They are the tokens of a clique, so only one can.
-    Any,
-}
-
-struct Race<N> {
-    contest: Contest,
-    branches: Vec<Branch<N>>,
-    turn: usize,
-}
-
-enum Branch<N> {
-    Running(ThreadId),
-    /// Its result, with the tokens of the variables that `inlor` binds.
-    Finished(Token<N>, Box<Thread<N>>),
-    Failed,
-}
-
-impl<N> Race<N> {
-    fn running(&self) -> impl Iterator<Item = ThreadId> {
-        self.branches
-            .iter()
-            .filter_map(|it| if let Branch::Running(id) = it { Some(*id) } else { None })
-    }
-}
 
 enum Standing {
     Open,

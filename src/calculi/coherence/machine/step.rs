@@ -1,16 +1,14 @@
 //! One step of one thread.
 
 use super::log::Rule;
-use super::race::{Contest, Thread};
+use super::state::{Machine, Next};
+use super::thread::{Contest, Thread};
 use super::value::{Env, Frame, Value, Watched};
-use super::{Divergence, Failure, Machine};
+use super::{Divergence, Failure};
 use crate::calculi::coherence::code::{Code, CodeId, Node, Passing};
 use crate::calculi::coherence::world::World;
 use crate::calculi::coherence::{Binary, Fault, Space, Token, Unary};
 use crate::support::{Nat, fault};
-
-/// What a thread runs next; `None` once it has split into branches.
-pub(super) type Next<N> = Result<Option<Value<N>>, Failure>;
 
 impl<W: World> Machine<'_, W> {
     #[inline]
@@ -21,7 +19,7 @@ impl<W: World> Machine<'_, W> {
         env: Env<W::Number>,
     ) -> Next<W::Number> {
         if self.is_narrating {
-            thread.announce(self.code, id, &env, self.space);
+            thread.log.announce(&mut thread.stack, self.code, id, &env, self.space);
         }
         Ok(Some(match &self.code[id].node {
             Node::Number(value) => Value::Number(self.world.literal(value)),

@@ -5,37 +5,14 @@
 
 use std::rc::Rc;
 
-use super::race::{Contest, Thread};
-use super::step::Next;
-use super::value::{Frame, Shape, Slot, Uses, Value, Watch, Watched, arguments};
-use super::{Divergence, Failure, Machine};
+use super::state::{Machine, Next};
+use super::thread::{Contest, Thread};
+use super::value::{Frame, Matching, Probing, Slot, Uses, Value, Watch, Watched, arguments};
+use super::{Divergence, Failure};
 use crate::calculi::coherence::world::World;
 use crate::calculi::coherence::{Clique, Space, Token};
 
 const MISSING: Failure = Failure::Diverges(Divergence::Missing);
-
-/// An oracle making up its token, one argument after another.
-pub(super) struct Probing<N> {
-    slot: Slot,
-    shape: Shape,
-    space: Space,
-    arguments: Vec<Value<N>>,
-    /// What it has seen of each argument so far. The last is still open.
-    seen: Vec<Clique<N>>,
-    /// The slots of the call in progress.
-    offered: Vec<Slot>,
-}
-
-/// A known clique checking that its arguments have what one of its tokens asks for.
-#[derive(Clone)]
-pub(super) struct Matching<N> {
-    clique: Rc<Watch<N>>,
-    arguments: Vec<Value<N>>,
-    token: usize,
-    /// The argument being checked, and which of the tokens asked of it.
-    place: (usize, usize),
-    offered: Vec<Slot>,
-}
 
 impl<N> Watch<N> {
     fn tokens(&self) -> &[Token<N>] {

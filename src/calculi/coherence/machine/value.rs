@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::tracing::{Matching, Probing};
 use crate::calculi::applicative::{Dialect, Index, Type};
 use crate::calculi::coherence::code::CodeId;
 use crate::calculi::coherence::{Binary, Clique, Space, Unary};
@@ -122,4 +121,27 @@ pub(super) fn arguments<N>(stack: &[Frame<N>]) -> impl Iterator<Item = &Value<N>
         Frame::Argument(value) => Some(value),
         _ => None,
     })
+}
+
+/// An oracle making up its token, one argument after another.
+pub(super) struct Probing<N> {
+    pub slot: Slot,
+    pub shape: Shape,
+    pub space: Space,
+    pub arguments: Vec<Value<N>>,
+    /// What it has seen of each argument so far. The last is still open.
+    pub seen: Vec<Clique<N>>,
+    /// The slots of the call in progress.
+    pub offered: Vec<Slot>,
+}
+
+/// A known clique checking that its arguments have what one of its tokens asks for.
+#[derive(Clone)]
+pub(super) struct Matching<N> {
+    pub clique: Rc<Watch<N>>,
+    pub arguments: Vec<Value<N>>,
+    pub token: usize,
+    /// The argument being checked, and which of the tokens asked of it.
+    pub place: (usize, usize),
+    pub offered: Vec<Slot>,
 }

@@ -1,0 +1,11 @@
+//! Mistakes that the audit must notice.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    /// Call by value evaluates a thunk when it is opened.
+    EagerThunks,
+    /// Call by need leaves a cell marked as under evaluation.
+    NoUpdate,
+    /// The prover forgets that opening a thunk may diverge.
+    IgnoredLets,
+}

@@ -1,0 +1,83 @@
+//! Which file answers each question.
+
+use super::syntax::{Linear, Typed};
+use super::typing::{Known, examine};
+use super::{audit, run};
+use crate::answer::{
+    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
+};
+use crate::calculi::applicative::{Applicative, File, Scope, Syntax};
+use crate::source::{Assertion, Item, Language, Problem, Sources};
+
+/// The names of one L_rec file.
+pub(crate) struct Lrec {
+    scope: Scope<Linear>,
+    known: Known,
+}
+
+impl Lrec {
+    fn examined(mut file: File<Linear>) -> Checked<Lrec> {
+        let mut known = Known::new();
+        for definition in &file.scope.definitions {
+            match examine(&definition.body, &known) {
+                Ok(facts) => drop(known.insert(definition.position, facts)),
+                Err(problem) => file.problems.push(problem),
+            }
+        }
+        for claim in &file.claims {
+            let right =
+                if let Assertion::Relates(_, it) = &claim.assertion { Some(it) } else { None };
+            let sides = std::iter::once(&claim.left).chain(right);
+            file.problems.extend(sides.filter_map(|side| examine(side, &known).err()));
+        }
+        let mut checked = file.finish(|scope| Lrec { scope, known });
+        let Lrec { scope, known } = &checked.scope;
+        for (declaration, definition) in checked.definitions.iter_mut().zip(&scope.definitions) {
+            declaration.remark = known.get(&definition.position).map(|it| it.system.to_string());
+        }
+        checked
+    }
+
+    /// Runs the last definition, which in a compiled program is `main`.
+    pub(crate) fn run_last(&self, question: &Question) -> Option<Run> {
+        self.run(&self.scope.definitions.last()?.body, question).ok()
+    }
+}
+
+impl Calculus for Lrec {
+    const LANGUAGE: Language = Language::Lrec;
+    const STRATEGIES: &'static [Strategy] =
+        &[Strategy::Closed, Strategy::Name, Strategy::Value, Strategy::Machine];
+    type Grammar = Applicative<Linear>;
+    type Term = Typed;
+
+    fn check(items: Vec<Item<Self::Grammar>>, _: &Sources, _: Discipline) -> Checked<Lrec> {
+        Lrec::examined(File::check(items))
+    }
+
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lrec>> {
+        Some(Lrec::examined(File::join(joint)))
+    }
+
+    fn terms<const N: usize>(
+        &self,
+        terms: [Syntax<Linear>; N],
+        _: &Sources,
+    ) -> Result<[Typed; N], Vec<Problem>> {
+        let terms = self.scope.terms(terms)?;
+        let problems: Vec<_> =
+            terms.iter().filter_map(|it| examine(it, &self.known).err()).collect();
+        if problems.is_empty() { Ok(terms) } else { Err(problems) }
+    }
+
+    fn run(&self, term: &Typed, question: &Question) -> Result<Run, Error> {
+        match term.givens().first() {
+            Some(given) => Err(Error::open_term(&given.name.name)),
+            None => Ok(run::run(term, question)),
+        }
+    }
+
+    fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {
+        Ok(audit::audit(sample, options))
+    }
+}
