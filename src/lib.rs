@@ -32,6 +32,7 @@ mod logic;
 mod playground;
 mod sci;
 mod source;
+mod supervisor;
 mod support;
 
 pub use answer::{

@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader, Write};
 use common::{command, sci, sci_on};
 
 fn first_kind(source: impl AsRef<[u8]>) -> (i32, String) {
-    let output = sci_on(source, &["check", "--json", "-"]);
+    let output = sci_on(source, &["check", "--json", "--timeout=120", "-"]);
     (output.status, output.json()["diagnostics"][0]["kind"].as_str().unwrap_or("none").to_owned())
 }
 

@@ -1,6 +1,8 @@
 //! The loop that every language's audit runs in: seeds, tallies and both cores.
 
 use std::fmt::Display;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use fastrand::Rng;
 
@@ -37,6 +39,44 @@ impl<P: Copy + PartialEq + Display> Findings<P> {
     pub(crate) fn disagree(&mut self, property: P, detail: String, program: String) {
         self.disagreements.push(Disagreement { property: property.to_string(), detail, program });
     }
+
+    fn summary(&self) -> Audit {
+        let named = |(it, cases): &(P, u64)| Property { name: it.to_string(), cases: *cases };
+        Audit {
+            terms: self.terms,
+            pairs: self.pairs,
+            properties: self.cases.iter().map(named).collect(),
+            disagreements: self.disagreements.clone(),
+            reason: self.stop.map(|stop| stop.to_string()),
+        }
+    }
+}
+
+/// For each thread, what it has found, and when it began its case if it is in one.
+#[derive(Clone)]
+pub(crate) struct Progress(Arc<Mutex<[(Audit, Option<Instant>); 2]>>);
+
+impl Progress {
+    pub(crate) fn oldest_case(&self) -> Instant {
+        self.halves().iter().filter_map(|it| it.1).min().unwrap_or_else(Instant::now)
+    }
+
+    pub(crate) fn so_far(&self) -> Audit {
+        let [(even, _), (odd, _)] = self.halves().clone();
+        let total = |(a, b): (Property, &Property)| Property { cases: a.cases + b.cases, ..a };
+        let properties = even.properties.into_iter().zip(&odd.properties).map(total).collect();
+        Audit {
+            terms: even.terms + odd.terms,
+            pairs: even.pairs + odd.pairs,
+            properties,
+            disagreements: [even.disagreements, odd.disagreements].concat(),
+            reason: even.reason.or(odd.reason),
+        }
+    }
+
+    fn halves(&self) -> MutexGuard<'_, [(Audit, Option<Instant>); 2]> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// Runs `case` once for each term of the sample, with its index and its own generator, so that the
@@ -48,6 +88,11 @@ pub(crate) fn audit<P: Copy + PartialEq + Display + Send + Sync>(
     case: impl Fn(u64, &mut Rng, &Budget, &mut Findings<P>) + Sync,
 ) -> Audit {
     let base = Rng::with_seed(sample.seed).u64(..);
+    let nothing = (Findings::new(properties).summary(), None);
+    let progress = Progress(Arc::new(Mutex::new([nothing.clone(), nothing])));
+    options.monitor.keep(progress.clone());
+    // What one case covers is not the answer to anything that the user asked.
+    let options = &Options { monitor: options.monitor.aside(), ..options.clone() };
     let half = |parity: u64| {
         let mut findings = Findings::new(properties);
         for index in (parity..sample.count).step_by(2) {
@@ -57,23 +102,14 @@ pub(crate) fn audit<P: Copy + PartialEq + Display + Send + Sync>(
             if findings.stop.is_some() || findings.disagreements.len() >= MOST_DISAGREEMENTS {
                 break;
             }
+            progress.halves()[parity as usize] = (findings.summary(), Some(Instant::now()));
             options.monitor.report(format!("term {index} of {}", sample.count));
             let mut rng = Rng::with_seed(base.wrapping_add(index)).fork();
             case(index, &mut rng, &options.budget(), &mut findings);
             findings.terms += 1;
         }
-        findings
+        progress.halves()[parity as usize] = (findings.summary(), None);
     };
-    let (even, odd) = parallel::both(|| half(0), || half(1));
-    let total = |((property, a), (_, b)): (&(P, u64), &(P, u64))| Property {
-        name: property.to_string(),
-        cases: a + b,
-    };
-    Audit {
-        terms: even.terms + odd.terms,
-        pairs: even.pairs + odd.pairs,
-        properties: even.cases.iter().zip(&odd.cases).map(total).collect(),
-        disagreements: [even.disagreements, odd.disagreements].concat(),
-        reason: even.stop.or(odd.stop).map(|stop| stop.to_string()),
-    }
+    parallel::both(|| half(0), || half(1));
+    progress.so_far()
 }

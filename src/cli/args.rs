@@ -1,5 +1,6 @@
 //! The commands and their options.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -32,6 +33,12 @@ pub(super) struct Common {
     /// The language, whatever the extension [default: sci]
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = one_of(Language::ALL, Language::extension))]
     pub lang: Option<Language>,
+    /// Hold SCI to the paper's language: no objects, numbers by value, recursion or the like
+    #[arg(long, global = true, conflicts_with = "algol")]
+    pub basic: bool,
+    /// Allow interference: read SCI as Idealized Algol, with real aliasing
+    #[arg(long, global = true)]
+    pub algol: bool,
     /// The time for each question
     #[arg(long, global = true, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
     pub timeout: Duration,
@@ -193,9 +200,6 @@ pub(super) struct Run {
     /// The evaluator; each language has some of these
     #[arg(long, value_parser = one_of(Strategy::ALL, Strategy::name))]
     pub strategy: Option<Strategy>,
-    /// Allow interference: run as Idealized Algol, with real aliasing
-    #[arg(long)]
-    pub algol: bool,
     #[command(flatten)]
     pub modulus: Modulus,
 }
@@ -240,6 +244,9 @@ pub(super) struct Test {
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub search: Search,
+    /// How many claims to judge at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]

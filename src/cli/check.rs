@@ -1,11 +1,14 @@
 //! `check`.
 
 use std::fmt::Write;
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::Serialize;
 
-use super::console::Format;
-use super::{Context, Exit, args, counted};
+use super::args;
+use super::context::{Context, lasting};
+use super::reply::{Exit, Format, Palette, Reply, Style, counted};
 use crate::{Declaration, Diagnostic, Effects, Error, Program};
 
 #[derive(Default, Serialize)]
@@ -25,36 +28,64 @@ struct Listed {
     effects: Option<Effects>,
 }
 
-pub(super) fn check(args: &args::Check, context: &mut Context) -> Result<Exit, Error> {
-    let mut report = Report::default();
+impl Report {
+    fn reply(&self, style: Style) -> Reply {
+        let exit = match self.error {
+            Some(_) => Exit::NotAsked,
+            None if self.diagnostics.iter().any(Diagnostic::is_error) => Exit::No,
+            None => Exit::Yes,
+        };
+        style.reply(self, exit, |_| String::new())
+    }
+}
+
+fn locked(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
+    report.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn check(args: &args::Check, context: &Context) -> Reply {
+    let report = Arc::new(Mutex::new(Report::default()));
     for path in &args.files {
-        let checked = context.source(path).and_then(|source| {
-            // Freeing a large program takes a good part of the time that checking it does.
-            let program = std::mem::ManuallyDrop::new(Program::check(source));
-            let listed = definitions(&program, args)?;
-            if context.console.format == Format::Text {
-                context.console.draw(program.diagnostics());
-                let text = listing(&program, &listed, context);
-                context.console.print(&text);
-            }
-            report.diagnostics.extend_from_slice(program.diagnostics());
-            report.definitions.extend(listed);
-            if args.files.len() > 1 {
-                drop(std::mem::ManuallyDrop::into_inner(program));
-            }
-            Ok(())
+        let (so_far, name) = (Arc::clone(&report), path.display().to_string());
+        context.supervisor.begin(&context.options);
+        context.if_stopped(move |stop, _, style| {
+            let error = Error::OverBudget(format!("checking stopped at {name}: {stop}"));
+            let mut report = locked(&so_far);
+            report.error = Some(error.to_string());
+            Reply { exit: Exit::Undecided, ..report.reply(style) }.note(&style.complaint(&error))
         });
-        if let Err(error) = checked {
-            context.console.complain(&error);
-            report.error.get_or_insert(error.to_string());
+        if let Err(error) = check_file(path, args, &report, context) {
+            context.console.eprint(&context.style.complaint(&error));
+            locked(&report).error.get_or_insert(error.to_string());
         }
     }
-    context.console.answer(&report, |_| String::new());
-    Ok(match report.error {
-        Some(_) => Exit::NotAsked,
-        None if report.diagnostics.iter().any(Diagnostic::is_error) => Exit::No,
-        None => Exit::Yes,
-    })
+    context.supervisor.stand_down();
+    locked(&report).reply(context.style)
+}
+
+fn check_file(
+    path: &Path,
+    args: &args::Check,
+    report: &Mutex<Report>,
+    context: &Context,
+) -> Result<(), Error> {
+    let program = context.check(&context.input(path)?)?;
+    let listed = definitions(&program, args)?;
+    if context.style.format == Format::Text {
+        let drawn = context.style.drawn(program.diagnostics());
+        let text = listing(&program, &listed, context.style.palette);
+        context.supervisor.stand_down();
+        context.console.eprint(&drawn);
+        context.console.print(&text);
+    }
+    context.supervisor.stand_down();
+    let mut report = locked(report);
+    report.diagnostics.extend_from_slice(program.diagnostics());
+    report.definitions.extend(listed);
+    if args.files.len() == 1 {
+        lasting(program);
+    }
+    Ok(())
 }
 
 fn definitions(program: &Program, args: &args::Check) -> Result<Vec<Listed>, Error> {
@@ -71,10 +102,10 @@ fn definitions(program: &Program, args: &args::Check) -> Result<Vec<Listed>, Err
     Ok(program.definitions().iter().map(list).collect())
 }
 
-fn listing(program: &Program, listed: &[Listed], context: &Context) -> String {
+fn listing(program: &Program, listed: &[Listed], palette: Palette) -> String {
     let status = match program.diagnostics().iter().filter(|it| it.is_error()).count() {
-        0 => context.console.palette.paint("ok", Exit::Yes),
-        errors => context.console.palette.paint(counted(errors, "error"), Exit::No),
+        0 => palette.paint("ok", Exit::Yes),
+        errors => palette.paint(counted(errors, "error"), Exit::No),
     };
     let mut text = format!("{}: {status}\n", program.source().name());
     for Listed { declaration, effects, .. } in listed {

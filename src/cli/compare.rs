@@ -3,21 +3,35 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::console::Palette;
-use super::{Context, Exit, args, files, indented};
+use super::args;
+use super::context::{Context, lasting};
+use super::reply::{Exit, Palette, Reply, Style, indented};
+use crate::supervisor::cut_short;
 use crate::{Comparison, Error, Options, Program, Verdict, Witness};
 
 type Ask = fn(&Program, &str, &str, &Options) -> Result<Comparison, Error>;
 
-pub(super) fn compare(args: args::Compare, ask: Ask, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn compare(
+    args: args::Compare,
+    ask: Ask,
+    context: &mut Context,
+) -> Result<Reply, Error> {
     args.search.apply(&mut context.options);
     context.options.certificate = args.certificate.is_some();
+    context.if_stopped(|stop, options, style| {
+        reply(&cut_short::comparison(stop, &options.monitor), options, style)
+    });
     let first = context.program(&args.file)?;
     let (program, [left, right]) = match args.right {
         Some(right) => (first, [args.left, right]),
-        None => first.join(&second_file(&args.left, context)?)?,
+        None => {
+            let (joint, mains) = first.join(second_file(&args.left, context)?)?;
+            context.options.timeout = context.supervisor.remaining();
+            (lasting(joint), mains)
+        }
     };
-    let comparison = ask(&program, &left, &right, &context.options)?;
+    let comparison = ask(program, &left, &right, &context.options)?;
+    let mut reply = reply(&comparison, &context.options, context.style);
     let mut written = Vec::new();
     if let (Some(folder), Some(witness)) = (&args.witness, &comparison.witness) {
         let path =
@@ -30,24 +44,25 @@ pub(super) fn compare(args: args::Compare, ask: Ask, context: &mut Context) -> R
     match (args.certificate, &comparison.certificate) {
         (Some(path), Some(certificate)) => written.push((path, certificate)),
         (Some(_), None) => {
-            context.console.eprint("no certificate was written: only a symbolic proof has one\n")
+            reply.notes += "no certificate was written: only a symbolic proof has one\n"
         }
         (None, _) => {}
     }
-    files::write_whole(&written)?;
-    let exit = match comparison.verdict {
-        Verdict::Inequivalent | Verdict::Refuted => Exit::No,
-        _ if comparison.agrees_within(&context.options.bounds) => Exit::Yes,
-        _ => Exit::Undecided,
-    };
-    context.console.answer(&comparison, |palette| describe(&comparison, exit, palette));
-    for (path, _) in written {
-        context.console.eprint(&format!("wrote {}\n", path.display()));
-    }
-    Ok(exit)
+    context.write(&written)?;
+    reply.notes.extend(written.iter().map(|(path, _)| format!("wrote {}\n", path.display())));
+    Ok(reply)
 }
 
-fn second_file(argument: &str, context: &mut Context) -> Result<Program, Error> {
+pub(super) fn reply(comparison: &Comparison, options: &Options, style: Style) -> Reply {
+    let exit = match comparison.verdict {
+        Verdict::Inequivalent | Verdict::Refuted => Exit::No,
+        _ if comparison.agrees_within(&options.bounds) => Exit::Yes,
+        _ => Exit::Undecided,
+    };
+    style.reply(comparison, exit, |palette| describe(comparison, exit, palette))
+}
+
+fn second_file(argument: &str, context: &mut Context) -> Result<&'static Program, Error> {
     let path = Path::new(argument);
     if argument != "-" && !path.exists() && path.extension().is_none() {
         return Err(Error::Usage(format!(

@@ -2,57 +2,79 @@
 
 use std::fmt::Write;
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::console::{Format, Palette};
-use super::{Context, Exit, args, counted, files};
-use crate::{Error, Explanation, Semantics};
+use super::args;
+use super::context::Context;
+use super::reply::{Exit, Format, Palette, Reply, Style, counted};
+use crate::supervisor::cut_short;
+use crate::{Covered, Enumeration, Error, Explanation, Semantics};
 
-pub(super) fn traces(args: args::Traces, context: &mut Context) -> Result<Exit, Error> {
-    // The JSON is streamed too, so its object is only opened once there can be no error.
-    const OPENING: &str = r#"{"format":1,"traces":["#;
+/// The JSON is streamed too, so its object is only opened once there can be no error.
+const OPENING: &str = r#"{"format":1,"traces":["#;
+
+pub(super) fn traces(args: args::Traces, context: &mut Context) -> Result<Reply, Error> {
+    args.bounds.apply(&mut context.options);
+    context.options.semantics = if args.model { Semantics::Model } else { Semantics::Operational };
+    context.options.hidden = args.hidden;
+    let count = Arc::new(AtomicUsize::new(0));
+    let printed = Arc::clone(&count);
+    context.if_stopped(move |stop, options, style| {
+        closing(&cut_short::enumeration(stop, options), printed.load(Relaxed), None, style)
+    });
     let program = context.program(&args.subject.file)?;
-    let Context { console, options, .. } = context;
-    args.bounds.apply(options);
-    options.semantics = if args.model { Semantics::Model } else { Semantics::Operational };
-    options.hidden = args.hidden;
-    let mut count = 0;
+    let Context { console, options, style, supervisor, .. } = context;
     let enumeration = program.traces(&args.subject.term, options, |trace| {
-        console.print(&match console.format {
+        let before = count.load(Relaxed);
+        let text = match style.format {
             Format::Text => trace.text + "\n",
-            Format::Json => format!(
-                "{}{}",
-                if count == 0 { OPENING } else { "," },
-                serde_json::json!(trace.text)
-            ),
+            Format::Json => {
+                format!(
+                    "{}{}",
+                    if before == 0 { OPENING } else { "," },
+                    serde_json::json!(trace.text)
+                )
+            }
+        };
+        supervisor.unbroken(|| {
+            console.print(&text);
+            count.store(before + 1, Relaxed);
         });
-        count += 1;
+        if (before + 1).is_power_of_two() {
+            options.monitor.report(format!("listed {}", counted(before + 1, "trace")));
+        }
         if console.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     if console.is_closed() {
-        return Ok(Exit::Yes);
+        return Ok(Reply::silent(Exit::Yes));
     }
-    if console.format == Format::Json {
-        let fields = serde_json::json!(enumeration).to_string();
-        console.print(&format!("{}],{}\n", if count == 0 { OPENING } else { "" }, &fields[1..]));
-    } else {
-        let gap = if enumeration.complete { "" } else { " (incomplete)" };
-        let reason = enumeration.reason.as_ref().map(|it| format!(": {it}")).unwrap_or_default();
-        console.eprint(&format!(
-            "{} with {}{gap}{reason}\n",
-            counted(count, "trace"),
-            enumeration.bounds
-        ));
-    }
-    Ok(if enumeration.complete { Exit::Yes } else { Exit::Undecided })
+    Ok(closing(&enumeration, count.load(Relaxed), Some(enumeration.bounds), *style))
 }
 
-pub(super) fn explain(args: args::Explain, context: &mut Context) -> Result<Exit, Error> {
+/// What follows `count` traces. A listing that was stopped never said which bounds it took.
+fn closing(listing: &Enumeration, count: usize, bounds: Option<Covered>, style: Style) -> Reply {
+    let reply = Reply::silent(if listing.complete { Exit::Yes } else { Exit::Undecided });
+    if style.format == Format::Json {
+        let fields = serde_json::json!(listing).to_string();
+        let out = format!("{}],{}\n", if count == 0 { OPENING } else { "" }, &fields[1..]);
+        return Reply { out, ..reply };
+    }
+    let bounds = bounds.map(|it| format!(" with {it}")).unwrap_or_default();
+    let gap = if listing.complete { "" } else { " (incomplete)" };
+    let reason = listing.reason.as_ref().map(|it| format!(": {it}")).unwrap_or_default();
+    reply.note(&format!("{}{bounds}{gap}{reason}\n", counted(count, "trace")))
+}
+
+pub(super) fn explain(args: args::Explain, context: &mut Context) -> Result<Reply, Error> {
+    fn reply(it: &Explanation, style: Style) -> Reply {
+        style.reply(it, membership(it).1, |palette| describe(it, palette))
+    }
+    context.if_stopped(|stop, _, style| reply(&cut_short::explanation(stop), style));
     let program = context.program(&args.file)?;
     context.options.fuel = args.fuel;
     context.options.bounds.modulus = args.modulus.modulus;
-    let explanation = program.explain(&args.term, &args.observation, &context.options)?;
-    context.console.answer(&explanation, |palette| describe(&explanation, palette));
-    Ok(membership(&explanation).1)
+    Ok(reply(&program.explain(&args.term, &args.observation, &context.options)?, context.style))
 }
 
 fn membership(explanation: &Explanation) -> (&'static str, Exit) {
@@ -98,7 +120,7 @@ fn table(heading: &str, rows: &[Vec<String>]) -> String {
     text
 }
 
-pub(super) fn graph(args: args::Graph, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn graph(args: args::Graph, context: &mut Context) -> Result<Reply, Error> {
     let extension =
         args.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
     let is_picture = match extension.as_ref().map(|it| it.to_str().unwrap_or_default()) {
@@ -119,8 +141,7 @@ pub(super) fn graph(args: args::Graph, context: &mut Context) -> Result<Exit, Er
         let (states, transitions) =
             (counted(graph.states, "state"), counted(graph.transitions, "transition"));
         text = format!("wrote {}: {states}, {transitions}\n", path.display());
-        files::write_whole(&[(path, drawing)])?;
+        context.write(&[(path, drawing)])?;
     }
-    context.console.answer(&graph, |_| text);
-    Ok(Exit::Yes)
+    Ok(context.style.reply(&graph, Exit::Yes, |_| text))
 }

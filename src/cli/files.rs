@@ -1,11 +1,63 @@
-//! Finding programs, and writing files whole or not at all.
+//! Finding and reading programs, and writing files whole or not at all.
 
-use std::io::Write;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use crate::{Error, Language};
+use crate::source::MAX_SOURCE_BYTES;
+use crate::{Error, Language, Source};
+
+/// A file as it was read, which can be passed to a worker.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Input {
+    pub name: String,
+    #[serde(with = "as_characters")]
+    pub bytes: Vec<u8>,
+}
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl Input {
+    /// Reads no further than it takes to see that the input is past the limit.
+    pub(super) fn read(path: &Path) -> Result<Input, Error> {
+        let (name, reader): (_, io::Result<Box<dyn Read>>) = if is_standard_input(path) {
+            (Path::new("<stdin>"), Ok(Box::new(io::stdin().lock())))
+        } else if path.is_dir() {
+            (path, Err(io::Error::other("this is a directory; name a file in it")))
+        } else {
+            (path, std::fs::File::open(path).map(|file| Box::new(file) as _))
+        };
+        let mut bytes = Vec::new();
+        let read =
+            reader.and_then(|it| it.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
+        read.map_err(|cause| Error::io(name, cause))?;
+        Ok(Input { name: name.display().to_string(), bytes })
+    }
+
+    /// In the language of its extension, unless another is named.
+    pub(super) fn source(&self, language: Option<Language>) -> Source {
+        let source = Source::from_bytes(&self.name, &self.bytes);
+        let language = language.unwrap_or(source.language());
+        source.with_language(language)
+    }
+}
+
+/// Bytes as a string with a character for each, which is far shorter in JSON than a list.
+mod as_characters {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&encoding_rs::mem::decode_latin1(bytes))
+    }
+
+    pub(super) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<u8>, D::Error> {
+        Ok(encoding_rs::mem::encode_latin1_lossy(&String::deserialize(from)?).into_owned())
+    }
+}
 
 /// A folder with a file of this name holds programs that are meant to fail, such as exercises.
 const UNTESTED: &str = "UNTESTED";

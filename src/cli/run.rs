@@ -2,38 +2,38 @@
 
 use std::fmt::Write;
 
-use super::console::Palette;
-use super::{Context, Exit, args};
-use crate::{Discipline, Error, Language, Outcome, Run};
+use super::args;
+use super::context::Context;
+use super::reply::{Exit, Palette, Reply, Style, counted};
+use crate::{Error, Outcome, Run};
 
-pub(super) fn run(args: args::Run, context: &mut Context) -> Result<Exit, Error> {
-    let discipline = if args.algol { Discipline::Algol } else { Discipline::Affine };
-    let program = context.program_under(&args.subject.file, discipline)?;
-    let language = program.source().language();
-    if args.algol && language != Language::Sci {
-        return Err(Error::inapplicable("--algol", language));
-    }
+pub(super) fn run(args: args::Run, context: &mut Context) -> Result<Reply, Error> {
+    context.if_stopped(|stop, _, style| reply(&Run::stopped(stop), style));
+    let program = context.program(&args.subject.file)?;
     let options = &mut context.options;
     options.store = args.store;
     options.fuel = args.fuel;
     options.derivation = args.derivation;
     options.strategy = args.strategy;
     options.bounds.modulus = args.modulus.modulus;
-    context.console.watch(&options.monitor);
     let run = program.run(&args.subject.term, options)?;
-    context.console.answer(&run, |palette| {
+    let mut reply = reply(&run, context.style);
+    // The value stays alone on standard output, for scripts.
+    if let Some(steps) = run.steps.filter(|_| args.strategy.is_some() || args.derivation) {
+        reply.notes = format!("{}\n", counted(steps as usize, "step"));
+    }
+    Ok(reply)
+}
+
+pub(super) fn reply(run: &Run, style: Style) -> Reply {
+    style.reply(run, exit(run.outcome), |palette| {
         let mut text = run.derivation.as_ref().map(|it| format!("{it}\n")).unwrap_or_default();
-        let _ = writeln!(text, "{}", ending(&run, palette));
+        let _ = writeln!(text, "{}", ending(run, palette));
         for (name, value) in &run.store {
             let _ = writeln!(text, "{name} = {value}");
         }
         text
-    });
-    // The value stays alone on standard output, for scripts.
-    if let Some(steps) = run.steps.filter(|_| args.strategy.is_some() || args.derivation) {
-        context.console.eprint(&format!("{}\n", super::counted(steps as usize, "step")));
-    }
-    Ok(exit(run.outcome))
+    })
 }
 
 fn exit(outcome: Outcome) -> Exit {
@@ -59,8 +59,9 @@ pub(super) fn ending(run: &Run, palette: Palette) -> String {
     )
 }
 
-pub(super) fn compile(args: &args::Subject, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn compile(args: &args::Subject, context: &mut Context) -> Result<Reply, Error> {
     let compiled = context.program(&args.file)?.compile(&args.term, &context.options)?;
-    context.console.answer(&serde_json::json!({ "program": compiled }), |_| compiled.clone());
-    Ok(Exit::Yes)
+    Ok(context
+        .style
+        .reply(&serde_json::json!({ "program": compiled }), Exit::Yes, |_| compiled.clone()))
 }

@@ -5,7 +5,9 @@ use std::io::ErrorKind;
 
 use serde::Serialize;
 
-use super::{Context, Exit, args, counted, files};
+use super::args;
+use super::context::Context;
+use super::reply::{Exit, Reply, counted};
 use crate::Error;
 use crate::playground::Playground;
 use crate::support::embedded::EXAMPLES;
@@ -19,7 +21,7 @@ struct Report {
     kept: Vec<String>,
 }
 
-pub(super) fn examples(args: &args::Examples, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn examples(args: &args::Examples, context: &Context) -> Result<Reply, Error> {
     let (mut report, mut wanted) = (Report::default(), Vec::new());
     for example in EXAMPLES {
         let path = args.folder.join(example.path);
@@ -36,8 +38,8 @@ pub(super) fn examples(args: &args::Examples, context: &mut Context) -> Result<E
             }
         }
     }
-    files::write_whole(&wanted)?;
-    context.console.answer(&report, |_| {
+    context.write(&wanted)?;
+    Ok(context.style.reply(&report, Exit::Yes, |_| {
         let folder = args.folder.display();
         let mut text = match report.written.len() {
             0 => format!("{folder} has every example already\n"),
@@ -47,14 +49,16 @@ pub(super) fn examples(args: &args::Examples, context: &mut Context) -> Result<E
             let _ = writeln!(text, "kept {name}, which differs; --force replaces it");
         }
         text
-    });
-    Ok(Exit::Yes)
+    }))
 }
 
-pub(super) fn serve(args: &args::Serve, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn serve(args: &args::Serve, context: &Context) -> Result<Reply, Error> {
     let playground = Playground::bind(args.port, context.options.clone())?;
     let url = playground.url();
-    context.console.answer(&serde_json::json!({ "url": url }), |_| format!("{url}\n"));
-    context.console.eprint("Open that address in a browser. Ctrl-C stops the playground.\n");
+    let answer = serde_json::json!({ "url": url });
+    let reply = context.style.reply(&answer, Exit::Yes, |_| format!("{url}\n"));
+    context
+        .console
+        .finish(&reply.note("Open that address in a browser. Ctrl-C stops the playground.\n"));
     playground.serve()
 }

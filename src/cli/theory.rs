@@ -2,23 +2,24 @@
 
 use std::fmt::Write;
 
-use super::{Context, Exit, args, counted, indented};
-use crate::{Definition, Error, Language, Nat, Sample};
+use super::args;
+use super::context::Context;
+use super::reply::{Exit, Reply, Style, counted, indented};
+use crate::supervisor::cut_short;
+use crate::{Audit, Definition, Error, Language, Nat, Sample};
 
-pub(super) fn order(args: &args::Order, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn order(args: &args::Order, context: &mut Context) -> Result<Reply, Error> {
     if let Some(language) = context.language.filter(|it| *it != Language::Sci) {
         return Err(Error::inapplicable("order", language));
     }
     let order = crate::order(&args.ty, &args.a, &args.b)?;
     let word = |holds| if holds { "yes" } else { "no" };
     let text = format!("A ⪯⁺ B: {}\nA ⪯⁻ B: {}\n", word(order.positive), word(order.negative));
-    context.console.answer(&order, |_| text);
-    Ok(Exit::Yes)
+    Ok(context.style.reply(&order, Exit::Yes, |_| text))
 }
 
-pub(super) fn define(args: args::Define, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn define(args: args::Define, context: &mut Context) -> Result<Reply, Error> {
     context.options.bounds.modulus = args.modulus.modulus;
-    context.console.watch(&context.options.monitor);
     let definition = crate::define(
         context.language.unwrap_or_default(),
         &args.ty,
@@ -34,7 +35,7 @@ pub(super) fn define(args: args::Define, context: &mut Context) -> Result<Exit, 
                 .join(","),
         )
     };
-    context.console.answer(&definition, |_| match &definition {
+    Ok(context.style.reply(&definition, Exit::Yes, |_| match &definition {
         Definition::Clique { term } => format!("{term}\n"),
         Definition::Observation { test, produce, init, last } => format!(
             "test:\n{}produce:\n{}init:\n{}final:\n{}",
@@ -43,25 +44,32 @@ pub(super) fn define(args: args::Define, context: &mut Context) -> Result<Exit, 
             store(init),
             store(last)
         ),
-    });
-    Ok(Exit::Yes)
+    }))
 }
 
-pub(super) fn audit(args: &args::Audit, context: &mut Context) -> Result<Exit, Error> {
+pub(super) fn audit(args: &args::Audit, context: &mut Context) -> Result<Reply, Error> {
+    context.if_stopped(|stop, options, style| {
+        audited(&cut_short::audit(stop, &options.monitor), style)
+    });
     let sample = Sample::new(args.count, args.seed);
     let audit = match &args.file {
-        Some(path) => context.program(path)?.audit(sample, &context.options)?,
-        None => {
-            context.console.watch(&context.options.monitor);
-            crate::audit(context.language.unwrap_or_default(), sample, &context.options)?
+        Some(path) => {
+            // Each term has the whole timeout.
+            let options = context.options.clone();
+            context.program(path)?.audit(sample, &options)?
         }
+        None => crate::audit(context.language.unwrap_or_default(), sample, &context.options)?,
     };
+    Ok(audited(&audit, context.style))
+}
+
+fn audited(audit: &Audit, style: Style) -> Reply {
     let exit = match (audit.disagreements.is_empty(), &audit.reason) {
         (false, _) => Exit::No,
         (true, Some(_)) => Exit::Undecided,
         (true, None) => Exit::Yes,
     };
-    context.console.answer(&audit, |palette| {
+    style.reply(audit, exit, |palette| {
         let mut text = format!(
             "{}, {}\n",
             counted(audit.terms as usize, "term"),
@@ -81,6 +89,5 @@ pub(super) fn audit(args: &args::Audit, context: &mut Context) -> Result<Exit, E
         }
         text.extend(audit.reason.iter().map(|reason| format!("ended early: {reason}\n")));
         text + &palette.paint(counted(audit.disagreements.len(), "disagreement"), exit) + "\n"
-    });
-    Ok(exit)
+    })
 }

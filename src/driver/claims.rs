@@ -6,7 +6,6 @@ use crate::source::{Assertion, Bounds, Claim, Expected, Relation, Span};
 
 /// What can be told of a claim without judging it.
 #[derive(Clone)]
-#[allow(dead_code)]
 pub(crate) struct Stated {
     pub span: Span,
     pub bounds: Bounds,

@@ -9,7 +9,6 @@ mod program;
 mod questions;
 mod registry;
 
-#[allow(unused_imports)]
 pub(crate) use claims::Stated;
 pub use program::Program;
 pub use questions::{audit, define, order};

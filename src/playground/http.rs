@@ -7,12 +7,8 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::{Duration, Instant};
 
-use serde_json::Value;
+use super::refusal::{Answer, LONGEST_BODY, LONGEST_HEAD, Refusal};
 
-use super::refusal::Refusal;
-
-pub(super) const LONGEST_HEAD: usize = 64 << 10;
-pub(super) const LONGEST_BODY: usize = 1 << 20;
 const MOST_HEADERS: usize = 100;
 /// For the whole request to arrive, and for each part of the response to leave.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -43,18 +39,14 @@ impl Head {
 
 pub(super) struct Response {
     /// As in `200 OK`.
-    pub status: &'static str,
+    pub status: String,
     pub media_type: &'static str,
     pub body: String,
 }
 
-impl Response {
-    pub(super) const OK: &str = "200 OK";
-
-    /// An object, with the `format` that `--json` gives it.
-    pub(super) fn json(status: &'static str, mut object: Value) -> Response {
-        object["format"] = 1.into();
-        Response { status, media_type: "application/json", body: object.to_string() }
+impl From<Answer> for Response {
+    fn from(Answer { status, body }: Answer) -> Response {
+        Response { status, media_type: "application/json", body }
     }
 }
 

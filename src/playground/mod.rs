@@ -1,12 +1,14 @@
 //! The playground: one page, and the library's questions over HTTP on loopback.
 //!
-//! A connection carries one request and has a thread to itself, so a slow question blocks no other,
-//! and hanging up cancels it. The server keeps nothing between requests: the program is in each one.
+//! A connection carries one request and has a thread to itself, and its question a process. So a
+//! slow question blocks no other, and hanging up cancels it. The server keeps nothing between
+//! requests: the program is in each one.
 
 mod catalogue;
 mod http;
 mod questions;
 mod refusal;
+mod request;
 mod routes;
 
 use std::net::{Ipv4Addr, TcpListener};
@@ -15,6 +17,7 @@ use std::time::Duration;
 
 use crate::{Error, Options};
 use http::Connection;
+pub(crate) use routes::work;
 
 /// A fixed port keeps links working from one day, or one machine, to the next.
 const USUAL_PORT: u16 = 8517;
@@ -68,7 +71,7 @@ impl Playground {
                 let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
                     let mut connection = Connection::new(stream);
                     let response = routes::respond(self, &mut connection);
-                    connection.finish(&response.unwrap_or_else(|refusal| refusal.response()));
+                    connection.finish(&response.unwrap_or_else(|refusal| refusal.answer().into()));
                     drop(seat);
                 });
             }

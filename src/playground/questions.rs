@@ -1,142 +1,85 @@
 //! The questions, each put to [`Program`] as its command puts it.
 
 use std::ops::ControlFlow;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::refusal::Refusal;
-use crate::{Bounds, Discipline, Language, Monitor, Nat, Options, Program, Source, Strategy};
+use super::refusal::{Answer, Refusal};
+use super::request::{Question, required};
+use crate::supervisor::{Supervisor, cut_short};
+use crate::support::Stop;
+use crate::{Comparison, Enumeration, Error, Options, Program, Run, Trace};
 
 /// A longer table is of no use on a page.
 const MOST_TRACES: usize = 500;
 
-/// The body of a request. The fields are named after the arguments of the commands.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Question {
-    source: String,
-    lang: Option<String>,
-    term: Option<String>,
-    left: Option<String>,
-    right: Option<String>,
-    observation: Option<String>,
-    values: Option<u64>,
-    length: Option<u64>,
-    modulus: Option<String>,
-    fuel: Option<u64>,
-    timeout: Option<f64>,
-    store: Option<String>,
-    strategy: Option<String>,
-    #[serde(default)]
-    derivation: bool,
-    #[serde(default)]
-    algol: bool,
+/// A question under way.
+pub(super) struct Asked<'a> {
+    question: &'a Question,
+    options: Options,
+    supervisor: &'a Supervisor<Answer>,
 }
 
-pub(super) type Answerer = fn(&Question, &Options) -> Result<Value, Refusal>;
+type Answerer = fn(&Asked) -> Result<Value, Refusal>;
 
 pub(super) fn answerer(name: &str) -> Option<Answerer> {
     Some(match name {
         "check" => check,
-        "run" => run,
+        "run" => |it| {
+            it.if_stopped(|stop, _| json!(Run::stopped(stop)));
+            Ok(json!(it.question.program()?.run(it.question.term(), &it.rest())?))
+        },
         "traces" => traces,
-        "graph" => |it, options| Ok(json!(it.program()?.graph(it.term(), options)?)),
-        "explain" => |it, options| {
-            let observation = required("observation", &it.observation)?;
-            Ok(json!(it.program()?.explain(it.term(), observation, options)?))
+        "graph" => |it| Ok(json!(it.question.program()?.graph(it.question.term(), &it.rest())?)),
+        "explain" => |it| {
+            it.if_stopped(|stop, _| json!(cut_short::explanation(stop)));
+            let observation = required("observation", &it.question.observation)?;
+            Ok(json!(it.question.program()?.explain(
+                it.question.term(),
+                observation,
+                &it.rest()
+            )?))
         },
-        "equiv" => |it, options| {
-            let (left, right) = it.sides()?;
-            Ok(json!(it.program()?.equiv(left, right, options)?))
-        },
-        "approx" => |it, options| {
-            let (left, right) = it.sides()?;
-            Ok(json!(it.program()?.approx(left, right, options)?))
-        },
+        "equiv" => |it| compare(it, Program::equiv),
+        "approx" => |it| compare(it, Program::approx),
         "test" => test,
         _ => return None,
     })
 }
 
-impl Question {
-    pub(super) fn options(
-        &self,
-        defaults: &Options,
-        longest: Duration,
-    ) -> Result<Options, Refusal> {
-        let timeout = read("timeout", self.timeout, "a number of seconds", |seconds| {
-            Duration::try_from_secs_f64(seconds.min(u32::MAX.into())).ok()
-        })?;
-        let modulus = read("modulus", self.modulus.as_ref(), "a number", |it| it.parse().ok())?;
-        let store = read("store", self.store.as_deref(), "a list such as x=3, y=1", bindings)?;
-        let strategy = self.strategy.as_deref();
-        Ok(Options {
-            bounds: Bounds { values: self.values, length: self.length, modulus },
-            timeout: timeout.unwrap_or(defaults.timeout).min(longest),
-            fuel: self.fuel,
-            strategy: one_of("strategy", strategy, Strategy::ALL, Strategy::name)?,
-            derivation: self.derivation,
-            store: store.unwrap_or_default(),
-            monitor: Monitor::default(),
-            ..defaults.clone()
-        })
+/// Answers the JSON in `body`.
+pub(super) fn answer(
+    route: &str,
+    body: &str,
+    defaults: &Options,
+    supervisor: &Supervisor<Answer>,
+) -> Answer {
+    let ask = || {
+        supervisor.if_stopped(|stop| Refusal::from(Error::over_budget(stop)).answer());
+        let question: &Question = &serde_json::from_str(body)?;
+        let options = question.options(defaults)?;
+        supervisor.begin(&options);
+        answerer(route).ok_or(Refusal::NoRoute)?(&Asked { question, options, supervisor })
+    };
+    ask().map_or_else(|refusal| refusal.answer(), Answer::ok)
+}
+
+impl Asked<'_> {
+    fn if_stopped(&self, answer: impl FnOnce(Stop, &Options) -> Value + Send + 'static) {
+        let options = self.options.clone();
+        self.supervisor.if_stopped(move |stop| Answer::ok(answer(stop, &options)));
     }
 
-    fn source(&self) -> Result<Source, Refusal> {
-        let language = one_of("lang", self.lang.as_deref(), Language::ALL, Language::extension)?;
-        Ok(Source::new("program", &self.source).with_language(language.unwrap_or_default()))
-    }
-
-    fn program(&self) -> Result<Program, Refusal> {
-        let discipline = if self.algol { Discipline::Algol } else { Discipline::Affine };
-        Ok(Program::check_under(self.source()?, discipline))
-    }
-
-    fn term(&self) -> &str {
-        self.term.as_deref().unwrap_or("main")
-    }
-
-    fn sides(&self) -> Result<(&str, &str), Refusal> {
-        Ok((required("left", &self.left)?, required("right", &self.right)?))
+    /// The options, with the time that checking has left.
+    fn rest(&self) -> Options {
+        self.options.monitor.report("working");
+        Options { timeout: self.supervisor.remaining(), ..self.options.clone() }
     }
 }
 
-fn required<'a>(field: &'static str, text: &'a Option<String>) -> Result<&'a str, Refusal> {
-    text.as_deref().ok_or_else(|| Refusal::Field { field, wanted: "given".to_owned() })
-}
-
-/// Reads a field that may be left out.
-fn read<Raw, T>(
-    field: &'static str,
-    raw: Option<Raw>,
-    wanted: &str,
-    parse: impl FnOnce(Raw) -> Option<T>,
-) -> Result<Option<T>, Refusal> {
-    let refusal = || Refusal::Field { field, wanted: wanted.to_owned() };
-    raw.map(|raw| parse(raw).ok_or_else(refusal)).transpose()
-}
-
-fn one_of<T: Copy>(
-    field: &'static str,
-    chosen: Option<&str>,
-    all: &[T],
-    name: fn(T) -> &'static str,
-) -> Result<Option<T>, Refusal> {
-    let names: Vec<_> = all.iter().copied().map(name).collect();
-    read(field, chosen, &format!("one of {}", names.join(", ")), |chosen| {
-        all.iter().copied().find(|it| name(*it) == chosen)
-    })
-}
-
-fn bindings(text: &str) -> Option<Vec<(String, Nat)>> {
-    let listed = text.split(',').filter(|it| !it.trim().is_empty());
-    listed.map(|it| crate::answer::binding(it).ok()).collect()
-}
-
-fn check(question: &Question, _: &Options) -> Result<Value, Refusal> {
-    let program = question.program()?;
+fn check(asked: &Asked) -> Result<Value, Refusal> {
+    let program = asked.question.program()?;
     // Only Basic SCI has effects, and only once its types are right.
     let mut effects = program.effects().unwrap_or_default().into_iter();
     let definitions = program.definitions().iter().map(|declaration| {
@@ -153,38 +96,76 @@ fn check(question: &Question, _: &Options) -> Result<Value, Refusal> {
     }))
 }
 
-fn run(question: &Question, options: &Options) -> Result<Value, Refusal> {
-    Ok(json!(question.program()?.run(question.term(), options)?))
+type Compare = fn(&Program, &str, &str, &Options) -> Result<Comparison, Error>;
+
+fn compare(asked: &Asked, ask: Compare) -> Result<Value, Refusal> {
+    asked.if_stopped(|stop, options| json!(cut_short::comparison(stop, &options.monitor)));
+    let (left, right) = asked.question.sides()?;
+    Ok(json!(ask(&asked.question.program()?, left, right, &asked.rest())?))
 }
 
-fn traces(question: &Question, options: &Options) -> Result<Value, Refusal> {
-    let (mut traces, mut timelines, mut is_cut) = (Vec::new(), Vec::new(), false);
-    let enumeration = question.program()?.traces(question.term(), options, |trace| {
-        is_cut = traces.len() == MOST_TRACES;
-        if is_cut {
-            return ControlFlow::Break(());
+fn traces(asked: &Asked) -> Result<Value, Refusal> {
+    fn listing(enumeration: &Enumeration, found: &Mutex<Vec<Trace>>) -> Value {
+        let found = found.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut answer = json!(enumeration);
+        if found.len() > MOST_TRACES {
+            answer["complete"] = false.into();
+            answer["reason"] = format!("only the first {MOST_TRACES} are listed").into();
         }
-        traces.push(trace.text);
-        timelines.push(trace.timelines);
-        ControlFlow::Continue(())
+        answer["traces"] = found.iter().take(MOST_TRACES).map(|it| json!(it.text)).collect();
+        answer["timelines"] =
+            found.iter().take(MOST_TRACES).map(|it| json!(it.timelines)).collect();
+        answer
+    }
+    let found = Arc::new(Mutex::new(Vec::new()));
+    let so_far = Arc::clone(&found);
+    asked.if_stopped(move |stop, options| listing(&cut_short::enumeration(stop, options), &so_far));
+    let program = asked.question.program()?;
+    let enumeration = program.traces(asked.question.term(), &asked.rest(), |trace| {
+        let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
+        found.push(trace);
+        if found.len() > MOST_TRACES { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
-    let mut answer = json!(enumeration);
-    if is_cut {
-        answer["complete"] = false.into();
-        answer["reason"] = format!("only the first {MOST_TRACES} are listed").into();
-    }
-    answer["traces"] = json!(traces);
-    answer["timelines"] = json!(timelines);
-    Ok(answer)
+    Ok(listing(&enumeration, &found))
 }
 
-fn test(question: &Question, options: &Options) -> Result<Value, Refusal> {
-    let (mut results, mut errors) = (Vec::new(), Vec::new());
-    for result in question.program()?.test(options)? {
-        match result {
-            Ok(result) => results.push(result),
-            Err(error) => errors.push(error.to_string()),
-        }
+/// With `claim`, only that one. The answer says how many there are.
+fn test(asked: &Asked) -> Result<Value, Refusal> {
+    let program = asked.question.program()?;
+    let claims = Arc::new(program.claims()?);
+    let answer = json!({ "results": [], "errors": [], "claims": claims.len() });
+    let answer = Arc::new(Mutex::new(answer));
+    let add = |answer: &Mutex<Value>, list: &str, item: Value| {
+        let mut answer = answer.lock().unwrap_or_else(PoisonError::into_inner);
+        answer[list].as_array_mut().expect("a list").push(item);
+    };
+    let wanted = asked
+        .question
+        .claim
+        .map_or(0..claims.len(), |it| it..claims.len().min(it.saturating_add(1)));
+    for index in wanted.clone() {
+        let (so_far, all, source) =
+            (Arc::clone(&answer), Arc::clone(&claims), program.source().clone());
+        let rest = index..wanted.end;
+        asked.supervisor.begin(&asked.options);
+        asked.if_stopped(move |mut stop, options| {
+            for claim in &all[rest] {
+                add(
+                    &so_far,
+                    "results",
+                    json!(cut_short::claim(stop, &options.monitor, &source, claim)),
+                );
+                options.monitor.forget();
+                stop = Stop::Limit("not reached, as an earlier claim had to be stopped");
+            }
+            so_far.lock().unwrap_or_else(PoisonError::into_inner).take()
+        });
+        let (list, item) = match program.judge(index, &claims[index], &asked.options) {
+            Ok(result) => ("results", json!(result)),
+            Err(error) => ("errors", json!(error.to_string())),
+        };
+        asked.supervisor.stand_down();
+        add(&answer, list, item);
     }
-    Ok(json!({ "results": results, "errors": errors }))
+    Ok(answer.lock().unwrap_or_else(PoisonError::into_inner).take())
 }

@@ -1,9 +1,32 @@
-//! Why a request gets no answer.
+//! The answer to a request, and why it may get none.
 
-use serde_json::json;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::http::{LONGEST_BODY, LONGEST_HEAD, Response};
 use crate::Error;
+
+pub(super) const LONGEST_HEAD: usize = 64 << 10;
+pub(super) const LONGEST_BODY: usize = 1 << 20;
+pub(super) const OK: &str = "200 OK";
+
+/// One JSON object, with the `format` that `--json` gives it.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Answer {
+    /// As in `200 OK`.
+    pub status: String,
+    pub body: String,
+}
+
+impl Answer {
+    fn new(status: &str, mut object: Value) -> Answer {
+        object["format"] = 1.into();
+        Answer { status: status.to_owned(), body: object.to_string() }
+    }
+
+    pub(super) fn ok(object: Value) -> Answer {
+        Answer::new(OK, object)
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Refusal {
@@ -40,7 +63,7 @@ pub(super) enum Refusal {
 }
 
 impl Refusal {
-    pub(super) fn response(&self) -> Response {
+    pub(super) fn answer(&self) -> Answer {
         use Refusal::*;
         let status = match self {
             NotHttp(_) | RepeatedHeader(_) | Malformed(_) | Field { .. } => "400 Bad Request",
@@ -59,6 +82,6 @@ impl Refusal {
             NotAsked(Error::Rejected(diagnostics)) => &diagnostics[..],
             _ => &[],
         };
-        Response::json(status, json!({ "error": self.to_string(), "diagnostics": diagnostics }))
+        Answer::new(status, json!({ "error": self.to_string(), "diagnostics": diagnostics }))
     }
 }

@@ -1,18 +1,13 @@
 //! Who may ask, what is where, and how long a question may take.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::http::{Connection, Head, Response};
-use super::questions::{self, Answerer, Question};
-use super::refusal::Refusal;
-use super::{Playground, catalogue};
+use super::refusal::{Answer, OK, Refusal};
+use super::{Playground, catalogue, questions, request};
+use crate::Options;
+use crate::supervisor::{self, Worker};
 use crate::support::embedded::PAGE;
-
-/// The most time that a request may ask for, unless the server's own `--timeout` is more.
-const LONGEST_TIME: Duration = Duration::from_secs(60);
-/// How often a caller who waits is checked for having hung up.
-const GLANCE: Duration = Duration::from_millis(50);
 
 pub(super) fn respond(
     playground: &Playground,
@@ -20,15 +15,17 @@ pub(super) fn respond(
 ) -> Result<Response, Refusal> {
     let head = connection.head()?;
     admit(&head, playground.port)?;
-    if let Some(answerer) = head.path.strip_prefix("/api/").and_then(questions::answerer) {
+    let is_question = |route: &&str| questions::answerer(route).is_some();
+    if let Some(route) = head.path.strip_prefix("/api/").filter(is_question) {
         if head.method != "POST" {
             return Err(Refusal::Method("POST"));
         }
-        let question = serde_json::from_slice(&connection.body(&head)?)?;
-        return ask(playground, answerer, &question, connection);
+        let body = connection.body(&head)?;
+        serde_json::from_slice::<request::Question>(&body)?;
+        return ask(playground, route, &String::from_utf8_lossy(&body), connection);
     }
     let response = match head.path.as_str() {
-        "/api/catalogue" => Response::json(Response::OK, catalogue::list(&playground.defaults)),
+        "/api/catalogue" => Answer::ok(catalogue::list(&playground.defaults)).into(),
         "/" => part_of_page("/index.html")?,
         path => part_of_page(path)?,
     };
@@ -64,35 +61,28 @@ fn part_of_page(path: &str) -> Result<Response, Refusal> {
         Some("js") => "text/javascript",
         _ => "text/plain",
     };
-    Ok(Response { status: Response::OK, media_type, body })
+    Ok(Response { status: OK.to_owned(), media_type, body })
 }
 
-/// Answers on another thread, while this one watches the caller and the clock.
+/// A worker answers, while this thread watches the caller and the clock.
 fn ask(
     playground: &Playground,
-    answerer: Answerer,
-    question: &Question,
+    route: &str,
+    body: &str,
     connection: &mut Connection,
 ) -> Result<Response, Refusal> {
-    let longest = LONGEST_TIME.max(playground.defaults.timeout);
-    let options = &question.options(&playground.defaults, longest)?;
     let _seat = playground.questions.take().ok_or(Refusal::Busy)?;
-    let (started, (alive, ended)) = (Instant::now(), mpsc::channel::<()>());
-    std::thread::scope(|scope| {
-        let work = move || {
-            let _alive = alive;
-            answerer(question, options)
-        };
-        let worker = std::thread::Builder::new().spawn_scoped(scope, work);
-        let worker = worker.map_err(|_| Refusal::Busy)?;
-        while ended.recv_timeout(GLANCE) == Err(RecvTimeoutError::Timeout) {
-            // Each claim of a file has the timeout to itself, so the request needs a limit too.
-            let is_overdue = started.elapsed() > longest.saturating_mul(2);
-            if is_overdue || connection.is_abandoned() {
-                options.monitor.cancel();
-            }
-        }
-        let answer = worker.join().map_err(|_| Refusal::Failed)??;
-        Ok(Response::json(Response::OK, answer))
+    // Each claim of a file has the timeout to itself, so the request needs a limit too.
+    let longest = request::longest_time(&playground.defaults).saturating_mul(2);
+    let started = Instant::now();
+    let cancels = || started.elapsed() > longest || connection.is_abandoned();
+    let answer: Answer = Worker::default().ask(&(route, body), cancels).or(Err(Refusal::Failed))?;
+    Ok(answer.into())
+}
+
+/// The worker's side.
+pub(crate) fn work(defaults: &Options) -> ! {
+    supervisor::work(defaults, |(route, body): (String, String), supervisor| {
+        questions::answer(&route, &body, defaults, supervisor)
     })
 }

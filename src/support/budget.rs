@@ -3,44 +3,12 @@
 //! A question gets one [`Budget`], which threads may share. Each loop that can run long owns a
 //! [`Meter`], which counts its fuel and consults the budget every few thousand steps.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::monitor::Monitor;
 use super::stop::Stop;
-
-/// A handle on running questions, to cancel them or read their progress from another thread.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<MonitorState>);
-
-#[derive(Debug, Default)]
-struct MonitorState {
-    cancelled: AtomicBool,
-    activity: Mutex<String>,
-}
-
-impl Monitor {
-    /// Ends every question that uses this monitor. Each reports what it had covered.
-    pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
-    }
-
-    /// Whether [`Monitor::cancel`] was called.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Relaxed)
-    }
-
-    /// What is being done at the moment, for a person.
-    pub fn activity(&self) -> String {
-        self.0.activity.lock().map(|text| text.clone()).unwrap_or_default()
-    }
-
-    pub(crate) fn report(&self, activity: impl Into<String>) {
-        if let Ok(mut text) = self.0.activity.lock() {
-            *text = activity.into();
-        }
-    }
-}
 
 /// The time and memory that one question may use.
 #[derive(Clone, Debug)]
@@ -88,6 +56,11 @@ impl Budget {
             .map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// The bytes that the question may use.
+    pub(crate) fn memory(&self) -> u64 {
+        self.memory.allowed
+    }
+
     /// The same budget, ending no later than `time` from now.
     pub(crate) fn slice(&self, time: Duration) -> Budget {
         Budget { deadline: Instant::now().checked_add(time.min(self.remaining())), ..self.clone() }
@@ -102,6 +75,11 @@ impl Budget {
     pub(crate) fn meter(&self, fuel: u64) -> Meter<'_> {
         Meter { budget: self, fuel, spent: 0, next_check: fuel.min(CHECK_INTERVAL) }
     }
+}
+
+/// The resident set of the process, or 0 where the system does not tell.
+pub(crate) fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 const MEMORY_INTERVAL_MS: u64 = 10;
@@ -122,7 +100,7 @@ impl MemoryWatch {
         if elapsed < self.next_reading_ms.load(Relaxed) {
             return Ok(());
         }
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        let resident = resident_bytes();
         if resident.saturating_sub(*self.baseline.get_or_init(|| resident)) > self.allowed {
             return Err(Stop::Memory);
         }

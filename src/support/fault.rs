@@ -5,6 +5,19 @@
 
 pub(crate) use switch::*;
 
+/// The one fault that tests put into the binary, and only into a debug build: a loop that never
+/// polls. With `SCITRACE_RUNAWAY=spin:TEXT` or `grow:TEXT`, it starts at an activity that has TEXT.
+pub(super) fn run_away_at(activity: &str) {
+    if cfg!(debug_assertions)
+        && let Ok(fault) = std::env::var("SCITRACE_RUNAWAY")
+        && let Some((kind, _)) = fault.split_once(':').filter(|it| activity.contains(it.1))
+    {
+        loop {
+            std::hint::black_box(vec![1u8; if kind == "grow" { 1 << 16 } else { 0 }].leak());
+        }
+    }
+}
+
 #[cfg(not(test))]
 mod switch {
     #[inline(always)]

@@ -6,8 +6,11 @@ pub mod cliques;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
+
+pub const PATIENCE: Duration = Duration::from_secs(45);
 
 pub struct Output {
     pub status: i32,
@@ -38,7 +41,11 @@ pub fn sci(args: &[&str]) -> Output {
 
 /// Runs with `input` as the file `-`.
 pub fn sci_on(input: impl AsRef<[u8]>, args: &[&str]) -> Output {
-    let mut child = command(args).spawn().unwrap();
+    finish(command(args), input)
+}
+
+pub fn finish(mut command: Command, input: impl AsRef<[u8]>) -> Output {
+    let mut child = command.spawn().unwrap();
     // It may refuse the input before reading all of it.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
@@ -46,10 +53,32 @@ pub fn sci_on(input: impl AsRef<[u8]>, args: &[&str]) -> Output {
     let (stdout, stderr) = (text(output.stdout), text(output.stderr));
     let status = output.status.code().filter(|code| (0..=3).contains(code));
     Output {
-        status: status.unwrap_or_else(|| panic!("sci {args:?} crashed:\n{stderr}")),
+        status: status.unwrap_or_else(|| panic!("{command:?} crashed:\n{stderr}")),
         stdout,
         stderr,
     }
+}
+
+/// Whether a program that some tests need is installed. They skip without it, except in CI.
+pub fn has(program: &str) -> bool {
+    let is_there = Command::new(program).arg("--version").output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("SCITRACE_REQUIRE_TOOLS").is_none(), "{program} is not installed");
+        eprintln!("skipped: {program} is not on the PATH");
+    }
+    is_there
+}
+
+/// Waits for so long that, even on a busy machine, `false` means never.
+pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
+    let started = Instant::now();
+    while !holds() {
+        if started.elapsed() > PATIENCE {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(25));
+    }
+    true
 }
 
 /// The files with this extension under a folder of the project, as paths from its root.

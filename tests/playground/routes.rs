@@ -179,3 +179,18 @@ fn questions_past_the_limit_are_turned_away_until_some_end() {
     drop(slow);
     assert!(eventually(|| quick() == 200));
 }
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_question_that_never_polls_is_answered_and_the_server_goes_on() {
+    let mut command = common::command(&["serve", "--port", "0", "--timeout", "1"]);
+    command.env("SCITRACE_RUNAWAY", "spin:program:2");
+    let server = Server::of(command);
+    let source = "assert 1 => 1\nassert 2 => 2\nassert skip ~~ skip";
+    let results = &server.ask("test", &json!({ "source": source })).json()["results"];
+    let statuses = [0, 1, 2].map(|it| results[it]["status"].as_str().unwrap());
+    assert_eq!(statuses, ["pass", "undecided", "undecided"]);
+    assert_eq!(results[1]["reason"], "the time ran out; raise --timeout");
+    let last = server.ask("test", &json!({ "source": source, "claim": 2, "timeout": 60 })).json();
+    assert_eq!((&last["results"][0]["status"], &last["claims"]), (&json!("pass"), &json!(3)));
+}

@@ -2,27 +2,14 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, TcpStream};
-use std::process::Child;
-use std::time::{Duration, Instant};
+use std::process::{Child, Command};
 
 use serde_json::Value;
 
+pub use crate::common::{PATIENCE, eventually};
+
 /// Never ends and never repeats a state, so only its budget or a cancellation stops it.
 pub const ENDLESS: &str = "new x in while 0 do (x := !x + 1; if !x * !x = 2 then x := 0)";
-
-/// Long enough for a busy machine, so that running out of it means never.
-pub const PATIENCE: Duration = Duration::from_secs(45);
-
-pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
-    let started = Instant::now();
-    while !holds() {
-        if started.elapsed() > PATIENCE {
-            return false;
-        }
-        std::thread::sleep(Duration::from_millis(25));
-    }
-    true
-}
 
 pub struct Server {
     process: Child,
@@ -52,8 +39,11 @@ impl Reply {
 impl Server {
     /// `timeout` is the default for a question, in seconds.
     pub fn start(timeout: &str) -> Server {
-        let arguments = ["serve", "--port", "0", "--timeout", timeout];
-        let mut process = crate::common::command(&arguments).spawn().unwrap();
+        Server::of(crate::common::command(&["serve", "--port", "0", "--timeout", timeout]))
+    }
+
+    pub fn of(mut command: Command) -> Server {
+        let mut process = command.spawn().unwrap();
         let url = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let port = url.strip_prefix("http://127.0.0.1:").unwrap().trim_end_matches('/');
         Server { process, port: port.parse().unwrap(), url }

@@ -29,6 +29,7 @@ impl<'a> Ledger<'a> {
             return Some(agreement);
         }
         if self.covered().map(breadth) < agreement.covered.map(breadth) {
+            self.options.monitor.keep(agreement.clone());
             self.best = Some(agreement);
         }
         None

@@ -14,15 +14,34 @@ use crate::sci::decide::prove::product::Lemma;
 pub(crate) const PREAMBLE: &str = "\
 ; Proof obligations from scitrace. The proof stands if every check-sat answers unsat.
 ; Each asserts what is known on one path between cut points, and denies what must follow.
-(set-logic ALL)
+; Each stands alone, so the solver need not be incremental.
 ";
+
+/// Neither z3 nor cvc5 sees this by itself, so it is proved once and then assumed where it may help.
+const REMAINDER_LAW: &str = "\
+(assert (forall ((a Int) (b Int) (c Int) (d Int)) (! (=> (and (= b d) (> b 0) (= a (+ c d))) \
+(= (mod a b) (mod c d))) :pattern ((mod a b) (mod c d)))))
+";
+const PROOF_OF_THE_LAW: &str = "\
+; The law assumed below, that a and a + b leave the same remainder by b: the remainders r and s
+; differ by a multiple of b, so they are equal
+(set-logic ALL)
+(declare-const b Int) (declare-const k Int) (declare-const r Int) (declare-const s Int)
+(assert (and (= (- r s) (* b k)) (<= 0 r) (< r b) (<= 0 s) (< s b) (not (= r s))))
+(check-sat)
+(reset)
+";
+/// How the printer writes a remainder by an unknown.
+const REMAINDER_BY_UNKNOWN: &str = " 0) 0 (mod ";
 
 struct Writer<'a> {
     proof: &'a Proof,
+    narrator: &'a Narrator<'a>,
     printer: Printer<'a>,
+    /// The `define-fun` of each node's invariant.
+    definitions: Vec<String>,
     /// How many facts each node's paths begin with. They follow from its invariant.
     inherited: Vec<usize>,
-    variables: BTreeSet<Atom>,
     text: String,
 }
 
@@ -33,15 +52,15 @@ fn name(node: Node) -> String {
 /// The lemmas of the proof must have been kept.
 pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
     let (printer, inherited) = (Printer::new(narrator.atoms), vec![0; proof.invariants.len()]);
-    let mut writer =
-        Writer { proof, printer, inherited, variables: BTreeSet::new(), text: String::new() };
+    let (definitions, text) = (Vec::new(), String::new());
+    let mut writer = Writer { proof, narrator, printer, definitions, inherited, text };
     for (index, (point, invariant)) in proof.invariants.iter().enumerate() {
         let body = writer.printer.fact(invariant);
         let (body, parameters) = (writer.printer.close(&body).0, binders(&point.variables));
         let (place, name) = (narrator.point(point), name(Node(index)));
-        let _ =
-            writeln!(writer.text, "; With {place}\n(define-fun {name} ({parameters}) Bool {body})");
-        writer.variables.extend(&point.variables);
+        let definition =
+            format!("; With {place}\n(define-fun {name} ({parameters}) Bool {body})\n");
+        writer.definitions.push(definition);
     }
     for stretch in &proof.stretches {
         if let Some(node) = stretch.from {
@@ -72,7 +91,8 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
         for edge in &stretch.edges {
             let goal =
                 writer.printer.apply(&name(edge.to), &edge.cut.point.variables, &edge.cut.values);
-            writer.oblige("The next invariant holds", stretch.from, &edge.path, &goal);
+            let what = "The next invariant holds";
+            writer.oblige_reaching(what, stretch.from, &edge.path, &goal, Some(edge.to));
         }
     }
     for (_, descent) in &proof.descents {
@@ -89,32 +109,48 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
     if writer.text.is_empty() {
         writer.oblige("Normal forms alone settle every path", None, &Path::default(), "true");
     }
-    let declare = |atom: &Atom| {
-        format!(
-            "(declare-const {0} Int) (assert (>= {0} 0)) ; {1}\n",
-            symbol(*atom),
-            narrator.atom(*atom, 0)
-        )
-    };
-    format!(
-        "(push 1)\n{}{}{}(pop 1)\n",
-        writer.printer.declarations(),
-        writer.variables.iter().map(declare).collect::<String>(),
-        writer.text
-    )
+    let law = if writer.text.contains(REMAINDER_LAW) { PROOF_OF_THE_LAW } else { "" };
+    format!("{law}{}", writer.text)
 }
 
 impl Writer<'_> {
     fn oblige(&mut self, what: &str, from: Option<Node>, path: &Path, goal: &str) {
-        let invariant = |node: Node| {
-            call(&name(node), self.proof.invariants[node.0].0.variables.iter().copied().map(symbol))
-        };
+        self.oblige_reaching(what, from, path, goal, None);
+    }
+
+    /// `to` is the node whose invariant the goal applies.
+    fn oblige_reaching(
+        &mut self,
+        what: &str,
+        from: Option<Node>,
+        path: &Path,
+        goal: &str,
+        to: Option<Node>,
+    ) {
+        let held = from.map_or(&[][..], |node| &self.proof.invariants[node.0].0.variables);
+        let invariant = |node: Node| call(&name(node), held.iter().copied().map(symbol));
         let mut known = Vec::from_iter(from.map(invariant));
         let learned = path.facts().skip(from.map_or(0, |node| self.inherited[node.0]));
         known.extend(learned.map(|fact| self.printer.fact(fact)));
         known.push(format!("(not {goal})"));
         let (formula, variables) = self.printer.close(&chain("and", "true", known));
-        self.variables.extend(variables);
-        let _ = writeln!(self.text, "; {what}\n(push 1) (assert {formula}) (check-sat) (pop 1)");
+
+        let mut script = self.printer.declarations();
+        for atom in variables.iter().chain(held).collect::<BTreeSet<&Atom>>() {
+            let (name, meaning) = (symbol(*atom), self.narrator.atom(*atom, 0));
+            let _ =
+                writeln!(script, "(declare-const {name} Int) (assert (>= {name} 0)) ; {meaning}");
+        }
+        let applied = [from, to].into_iter().flatten().map(|node| node.0);
+        script
+            .extend(BTreeSet::from_iter(applied.clone()).iter().map(|it| &*self.definitions[*it]));
+        let formulas = applied.map(|it| &self.definitions[it]).chain([&formula]);
+        if formulas.flat_map(|it| it.matches(REMAINDER_BY_UNKNOWN)).count() > 1 {
+            script += REMAINDER_LAW;
+        }
+        let _ = writeln!(
+            self.text,
+            "; {what}\n(set-logic ALL)\n{script}(assert {formula})\n(check-sat)\n(reset)"
+        );
     }
 }

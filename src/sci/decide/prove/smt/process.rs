@@ -4,6 +4,8 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
+#[cfg(unix)]
+use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -14,7 +16,7 @@ use crate::support::Budget;
 const LONGEST_REPLY: u64 = 4 << 20;
 const POLL: Duration = Duration::from_millis(2);
 
-/// Ends the solver when dropped, with whatever it has started.
+/// Ends a process when dropped, with the group that it leads.
 struct Running(Child);
 
 impl Drop for Running {
@@ -29,15 +31,25 @@ impl Drop for Running {
     }
 }
 
+/// A shell that leads the solver's process group, and waits for its input to close. That happens
+/// however this process ends, even on a signal that cannot be caught. It then ends the group.
+#[cfg(unix)]
+fn guardian(script: &Path) -> io::Result<Running> {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", r#"read _; PATH=$PATH:/bin:/usr/bin; rm -f "$0"; kill -KILL 0"#]).arg(script);
+    shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+    shell.process_group(0).spawn().map(Running)
+}
+
 /// What the program prints when it is given the script as a file.
 pub(super) fn ask(program: &Path, script: &str, budget: &Budget) -> Result<String, Trouble> {
     let mut input = tempfile::Builder::new().prefix("sci-").suffix(".smt2").tempfile()?;
     input.write_all(script.as_bytes())?;
     let mut output = tempfile::tempfile()?;
     let mut command = Command::new(program);
-    // Should this process be killed outright, z3 still ends by itself.
     if program.file_stem().is_some_and(|it| it == "z3") {
         command.arg(format!("-T:{}", budget.remaining().as_secs().min(1 << 20) + 2));
+        command.arg(format!("-memory:{}", (budget.memory() >> 20).clamp(1, 1 << 20)));
     }
     command
         .arg(input.path())
@@ -45,7 +57,9 @@ pub(super) fn ask(program: &Path, script: &str, budget: &Budget) -> Result<Strin
         .stdout(output.try_clone()?)
         .stderr(Stdio::null());
     #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    let guardian = guardian(input.path())?;
+    #[cfg(unix)]
+    command.process_group(guardian.0.id() as i32);
     let mut solver = Running(command.spawn().map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => Trouble::Missing,
         _ => cause.into(),
@@ -60,7 +74,8 @@ pub(super) fn ask(program: &Path, script: &str, budget: &Budget) -> Result<Strin
         budget.check().map_err(|_| Trouble::Slow)?;
         std::thread::sleep(POLL);
     };
-    drop(solver);
+    #[cfg(unix)]
+    drop(guardian);
     let reply = contents(&mut output)?;
     // z3 also fails when it is asked for a model that it does not have.
     let has_verdict = reply.lines().any(|line| ["sat", "unsat", "unknown"].contains(&line.trim()));

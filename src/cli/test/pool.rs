@@ -1,0 +1,113 @@
+//! Sharing claims among workers, and taking their outcomes in the order of the files.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::judge::{Job, Outcome};
+use crate::cli::files::Input;
+use crate::cli::reply::Style;
+use crate::supervisor::Worker;
+use crate::{Error, Monitor};
+
+/// A file, and one of its claims or else its checking, which comes before them.
+type Task = (usize, Option<usize>);
+
+#[derive(Default)]
+struct Board {
+    waiting: BTreeSet<Task>,
+    running: BTreeSet<Task>,
+    done: BTreeMap<Task, Outcome>,
+}
+
+impl Board {
+    /// The first outcome, unless an earlier one is still to come.
+    fn next(&mut self) -> Option<Outcome> {
+        let first = self.done.first_entry()?;
+        let mut open = self.waiting.first().into_iter().chain(self.running.first());
+        open.all(|it| it > first.key()).then(|| first.remove())
+    }
+
+    fn is_over(&self) -> bool {
+        self.waiting.is_empty() && self.running.is_empty()
+    }
+}
+
+pub(super) struct Pool<'a> {
+    files: &'a [Result<Input, Error>],
+    style: Style,
+    monitor: &'a Monitor,
+    board: Mutex<Board>,
+    changed: Condvar,
+}
+
+impl<'a> Pool<'a> {
+    pub(super) fn new(
+        files: &'a [Result<Input, Error>],
+        style: Style,
+        monitor: &'a Monitor,
+    ) -> Pool<'a> {
+        let waiting = (0..files.len()).map(|file| (file, None)).collect();
+        let board = Mutex::new(Board { waiting, ..Board::default() });
+        Pool { files, style, monitor, board, changed: Condvar::new() }
+    }
+
+    pub(super) fn run(&self, workers: usize, mut take: impl FnMut(Outcome)) {
+        std::thread::scope(|scope| {
+            let start = |_| std::thread::Builder::new().spawn_scoped(scope, || self.employ()).ok();
+            if (0..workers).map_while(start).count() == 0 {
+                self.employ();
+            }
+            while let Some(outcome) = self.wait_for(Board::next) {
+                take(outcome);
+            }
+        });
+    }
+
+    /// Keeps one worker busy until nothing is left.
+    fn employ(&self) {
+        let (mut worker, mut held) = (Worker::default(), None);
+        let claim = |board: &mut Board| {
+            board.waiting.pop_first().inspect(|it| _ = board.running.insert(*it))
+        };
+        while let Some(task @ (index, claim)) = self.wait_for(claim) {
+            let outcome = match &self.files[index] {
+                Ok(input) => {
+                    self.monitor.report(match claim {
+                        Some(claim) => format!("claim {} of {}", claim + 1, input.name),
+                        None => input.name.clone(),
+                    });
+                    let is_held = worker.remembers() && held == Some(index);
+                    let job = Job { file: (!is_held).then_some(input), claim, style: self.style };
+                    held = Some(index);
+                    let outcome = worker.ask(&job, || self.monitor.is_cancelled());
+                    outcome.unwrap_or_else(|error| Outcome::failed(&error, self.style))
+                }
+                Err(error) => Outcome::failed(error, self.style),
+            };
+            let mut board = self.board();
+            if let Outcome::Checked { claims, .. } = outcome {
+                board.waiting.extend((0..claims).map(|claim| (index, Some(claim))));
+            }
+            board.running.remove(&task);
+            board.done.insert(task, outcome);
+            self.changed.notify_all();
+        }
+    }
+
+    /// `None` once all work is over and `find` finds nothing.
+    fn wait_for<T>(&self, find: impl Fn(&mut Board) -> Option<T>) -> Option<T> {
+        let mut board = self.board();
+        loop {
+            match find(&mut board) {
+                None if !board.is_over() => {
+                    board = self.changed.wait(board).unwrap_or_else(PoisonError::into_inner);
+                }
+                found => return found,
+            }
+        }
+    }
+
+    fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
