@@ -79,7 +79,7 @@ fn closed_reduction_waits_for_closed_arguments() {
 fn divergence_is_proved_and_never_guessed() {
     let theorem_1 = "rec <S 0, 0> 0 (\\x. x) (\\x. let <y, z> = x in <S y, z>)";
     for strategy in STRATEGIES {
-        for term in [theorem_1, "fix (\\x. S x)"] {
+        for term in [theorem_1, "iter (fix (\\x. S x)) 0 (\\x. x)"] {
             assert_eq!(
                 run("lrec", term, &["--strategy", strategy]).status,
                 1,
@@ -92,6 +92,15 @@ fn divergence_is_proved_and_never_guessed() {
     }
     assert_eq!(run("lrec", "<1, fix (\\x : nat. x)>", &[]).stdout, "<1, fix (\\x. x)>\n");
     assert_eq!(run("pcf", "fix succ", &[]).status, 1);
+}
+
+#[test]
+fn a_successor_is_a_value_whatever_is_under_it() {
+    for args in [&[][..], &["--strategy", "name"], &["--strategy", "machine"]] {
+        assert_eq!(run("lrec", "S (fix (\\x : nat. x))", args).stdout, "S (fix (\\x. x))\n");
+        assert!(run("lrec", "fix (\\x. S x)", args).stdout.starts_with("S ("));
+    }
+    assert_eq!(run("lrec", "S (fix (\\x : nat. x))", &["--strategy", "closed"]).status, 1);
 }
 
 #[test]

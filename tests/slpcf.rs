@@ -89,7 +89,7 @@ fn a_derivation_shows_the_winning_branches_and_their_tokens() {
     let run = run("let g = succ inlor omega (g 4 * 0) (g 4)", &["--derivation"]);
     let steps = run["derivation"]["steps"].as_array().unwrap();
     assert_eq!(steps[0]["rule"], "2lgor");
-    let recorded = steps.iter().filter(|it| it["judgement"] == "g 4 ⇓ 5, recording (4, 5)");
+    let recorded = steps.iter().filter(|it| it["judgement"] == "succ 4 ⇓ 5, recording (4, 5)");
     assert_eq!(recorded.map(|it| &it["rule"]).collect::<Vec<_>>(), ["Hs", "Hs"]);
 }
 

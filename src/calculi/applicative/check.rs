@@ -123,6 +123,10 @@ impl<D: Dialect> File<D> {
 }
 
 impl<D: Dialect> Scope<D> {
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
     /// Checks terms in this scope. They share one type.
     pub(crate) fn terms<const N: usize>(
         &self,
@@ -189,7 +193,9 @@ impl<'a, D: Dialect> Inference<'a, D> {
     }
 
     fn declare(&mut self, name: &Ident, kind: Kind<D>, ty: TypeVar, scope: &mut Scope<D>) {
-        scope.names.insert(name.name.clone(), kind.clone());
+        if let Some(Kind::Defined(earlier)) = scope.names.insert(name.name.clone(), kind.clone()) {
+            earlier.hidden.get_or_init(|| ());
+        }
         self.globals.insert(name.name.clone(), Global::Declared(kind, ty));
     }
 
@@ -235,7 +241,8 @@ impl<'a, D: Dialect> Inference<'a, D> {
     }
 
     fn define(&mut self, name: Ident, body: Term<D>, ty: TypeVar, scope: &mut Scope<D>) {
-        let definition = Arc::new(Definition { position: scope.definitions.len(), name, body });
+        let (position, hidden) = (scope.definitions.len(), Default::default());
+        let definition = Arc::new(Definition { position, name, body, hidden });
         self.declare(&definition.name, Kind::Defined(definition.clone()), ty, scope);
         scope.definitions.push(definition);
     }

@@ -15,7 +15,8 @@ pub(crate) enum Piece {
 /// How one form is printed, and how tightly the whole binds.
 pub(crate) struct Layout(pub Level, pub Vec<Piece>);
 
-/// Prints terms on one line. A bound variable is renamed if it would hide another name.
+/// Prints terms on one line. A bound variable is renamed if it would hide another name, and a
+/// definition whose name a later one has taken is written out.
 #[derive(Default)]
 pub(crate) struct Printer {
     /// Other spellings for `given`s, by position. Each must be an atom.
@@ -38,11 +39,30 @@ impl Printer {
     }
 
     pub(crate) fn print<D: Dialect>(&mut self, term: &Term<D>) -> String {
+        if let Some(room) = self.width {
+            self.reserve_names(term, room);
+        }
         self.term(term, Level::Binder);
         if self.is_full() {
             self.text.push('…');
         }
         std::mem::take(&mut self.text)
+    }
+
+    /// Keeps bound variables from hiding the names among the first `room` leaves of a term.
+    fn reserve_names<D: Dialect>(&mut self, term: &Term<D>, mut room: usize) {
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop().filter(|_| room > 0) {
+            let before = pending.len();
+            match term.kind() {
+                Kind::Defined(it) if it.is_hidden() => pending.push(&it.body),
+                Kind::Defined(it) => drop(self.taken.insert(it.name.name.to_string())),
+                Kind::Given(it) => drop(self.taken.insert(it.name.name.to_string())),
+                kind => kind.for_each_child(|child, _| pending.push(child)),
+            }
+            pending[before..].reverse();
+            room -= usize::from(pending.len() == before);
+        }
     }
 
     /// Takes `wanted` as a name, or a variant of it that is still free.
@@ -77,6 +97,9 @@ impl Printer {
                 self.locals.iter().rev().nth(index.0 as usize).map_or("_", |it| it).to_owned()
             }
             Kind::Given(it) => self.givens.get(&it.position).map_or(&*it.name.name, |it| it).into(),
+            Kind::Defined(it) if it.is_hidden() && !self.definitions.contains_key(&it.position) => {
+                return deep(|| self.term(&it.body, level));
+            }
             Kind::Defined(it) => {
                 self.definitions.get(&it.position).map_or(&*it.name.name, |it| it).into()
             }

@@ -45,6 +45,15 @@ pub(crate) struct Definition<D: Dialect> {
     pub name: Ident,
     /// With the parameters as lambdas. It has no free [`Kind::Local`].
     pub body: Term<D>,
+    /// Set once a later item takes its name.
+    pub(super) hidden: OnceLock<()>,
+}
+
+impl<D: Dialect> Definition<D> {
+    /// Whether its name means something else at the end of the file.
+    pub(crate) fn is_hidden(&self) -> bool {
+        self.hidden.get().is_some()
+    }
 }
 
 /// A form and its operands. Only the `inner` ones are in the scope of the binders.
@@ -104,6 +113,10 @@ impl<D: Dialect> Term<D> {
 
     pub(crate) fn number(value: Nat) -> Term<D> {
         Term::new(Kind::Number(value), Type::NAT)
+    }
+
+    pub(crate) fn variable(index: u32, ty: &Type<D>) -> Term<D> {
+        Term::new(Kind::Local(Index(index)), ty.clone())
     }
 
     pub(crate) fn lambda(binder: Binder<D>, body: Term<D>) -> Term<D> {
@@ -182,6 +195,11 @@ impl<D: Dialect> Term<D> {
             0 => value.shifted(depth),
             _ => Term::new(Kind::Local(Index(index - 1)), variable.ty().clone()),
         })
+    }
+
+    /// The term with a closed one for each free variable.
+    pub(crate) fn closed_by(&self, value: &impl Fn(Index) -> Term<D>) -> Term<D> {
+        self.map_free(0, &|_, index, depth| value(Index(index - depth)))
     }
 
     /// The same term, moved under `by` more binders.

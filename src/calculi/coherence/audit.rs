@@ -12,14 +12,16 @@ use super::model::{Reach, denotation};
 use super::normal::same_normal_form;
 use super::notation::show_clique;
 use super::subject::Subject;
+use super::sweep::{Progress, Sweep};
 use super::token::clash_in;
 use super::witness::separate;
+use super::world::Pool;
 use super::writer::definition;
 use super::{BigStep, Coherent, Definable, Space, rules};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Outcome, Question, Run, Sample, Side};
 use crate::calculi::applicative::{Term, Type};
-use crate::source::{Source, Sources};
+use crate::source::{Bounds, Source, Sources};
 use crate::support::Budget;
 
 const FUEL: u64 = 5_000;
@@ -47,14 +49,25 @@ enum Property {
     Separation,
     #[error("terms proved equivalent have the same tokens")]
     Proofs,
+    #[error("a wider search finds no difference within what a verdict covers")]
+    Coverage,
     #[error("strict? M tells M 0 from M omega (Theorem 3.3)")]
     Strictness,
 }
 
 pub(super) fn audit<D: BigStep + Definable>(sample: Sample, options: &Options) -> Audit {
     use Property::*;
-    let mut properties =
-        vec![Typing, Evaluators, Adequacy, Cases, Coherence, Definability, Separation, Proofs];
+    let mut properties = vec![
+        Typing,
+        Evaluators,
+        Adequacy,
+        Cases,
+        Coherence,
+        Definability,
+        Separation,
+        Proofs,
+        Coverage,
+    ];
     properties.extend((D::SPACE == Space::Stable).then_some(Strictness));
     auditor::audit(sample, options, &properties, |index, rng, budget, findings| {
         let mut case = Case { rng, budget, findings, options };
@@ -117,7 +130,7 @@ impl Case<'_> {
         let machine = run_on_machine(
             term,
             self.budget.meter(if has_value { AMPLE_FUEL } else { FUEL }),
-            None,
+            false,
         );
         if (has_value || is_decided(&reference) && is_decided(&machine))
             && self.budget.check().is_ok()
@@ -200,6 +213,7 @@ impl Case<'_> {
                 "they differ".to_owned()
             });
         }
+        self.coverage(&subject, &listings, &program);
         let Some((side, token)) = difference else { return };
         let sources = Sources::new(Source::new("<audit>", ""));
         let question = Question { options: self.options, budget: self.budget.clone(), sources };
@@ -210,6 +224,32 @@ impl Case<'_> {
                 format!("only the {side} term has {}, but {why}", token.show(D::SPACE))
             });
         }
+    }
+
+    /// Searches within random bounds, for `equiv` or `approx`, which the listings go beyond.
+    fn coverage<D: Coherent>(&mut self, subject: &Subject<D>, wider: &[Listing; 2], program: &str) {
+        let sides = &Side::BOTH[..self.rng.usize(1..=2)];
+        let pool = Pool::Below(self.rng.u64(1..=EXTENT.values));
+        let mut sweep = Sweep::new(pool, self.rng.u64(1..EXTENT.length), FUEL);
+        loop {
+            match sweep.step(subject, sides, self.budget) {
+                Progress::Going if sweep.spent < AMPLE_FUEL => {}
+                Progress::Ended => break,
+                _ => return,
+            }
+        }
+        let Some(covered) = sweep.coverage(&Bounds::default()) else { return };
+        let missed = sides.iter().find_map(|side| {
+            let theirs = &wider[side.other().index()].tokens;
+            wider[side.index()]
+                .tokens
+                .iter()
+                .find(|it| it.is_within(covered.values, covered.length) && !theirs.contains(it))
+        });
+        self.check(Property::Coverage, missed.is_none(), program, || {
+            let token = missed.map(|it| it.show(D::SPACE)).unwrap_or_default();
+            format!("they are said to agree for {covered}, but only one has {token}")
+        });
     }
 
     fn definability<D: Definable>(&mut self) {
@@ -233,7 +273,7 @@ impl Case<'_> {
         let texts =
             [format!("strict? {function}"), format!("{function} 0"), format!("{function} omega")];
         let runs = texts.each_ref().map(|text| {
-            let run = run_on_machine(&self.load::<D>(text)?, self.budget.meter(FUEL), None);
+            let run = run_on_machine(&self.load::<D>(text)?, self.budget.meter(FUEL), false);
             is_decided(&run).then_some(run)
         });
         let [Some(strict), Some(on_zero), Some(on_omega)] = runs else { return };
@@ -278,6 +318,7 @@ mod tests {
         assert_caught::<Slpcf>(Fault::DifferentTokens, Property::Adequacy);
         assert_caught::<Slpcf>(Fault::GroundByName, Property::Adequacy);
         assert_caught::<Slpcf>(Fault::NeverEqual, Property::Cases);
+        assert_caught::<Slpcf>(Fault::ForgottenPicks, Property::Coverage);
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::subject::Subject;
 use super::world::Concrete;
 use crate::answer::Run;
 use crate::calculi::applicative::{File, Term};
-use crate::source::{Sources, parse_file};
+use crate::source::parse_file;
 use crate::support::Meter;
 
 /// The last definition of a text that the tool wrote.
@@ -18,14 +18,10 @@ pub(super) fn load<D: Coherent>(text: &str) -> Option<Term<D>> {
     Some(file.scope.definitions.last().filter(|_| is_sound)?.body.clone())
 }
 
-/// Evaluates a closed term of type `nat`. With `sources`, it also records the derivation.
-pub(super) fn run_on_machine<D: Coherent>(
-    term: &Term<D>,
-    meter: Meter,
-    sources: Option<&Sources>,
-) -> Run {
+/// Evaluates a closed term of type `nat`.
+pub(super) fn run_on_machine<D: Coherent>(term: &Term<D>, meter: Meter, is_recorded: bool) -> Run {
     let (subject, world) = (Subject::closed(term), &mut Concrete::settled());
-    let observed = observe(&subject, 0, Inputs::Fixed(&[]), world, meter, sources);
+    let observed = observe(&subject, 0, Inputs::Fixed(&[]), world, meter, is_recorded);
     let run = match observed.token {
         Ok(token) => Run::value(token.result),
         Err(Failure::Diverges(why)) => Run::diverges(why.to_string()),

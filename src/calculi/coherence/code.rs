@@ -5,11 +5,11 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::{Binary, Coherent, Primitive, Space, Unary};
-use crate::calculi::applicative::{Compound, Given, Index, Kind, Term};
+use crate::calculi::applicative::{Binder, Compound, Given, Index, Kind, Term, Type};
 use crate::source::Span;
 use crate::support::{Nat, deep};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct CodeId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,10 @@ impl std::ops::Index<CodeId> for Code {
     }
 }
 
+/// The term that each phrase stands for, over the same variables. A variable, and an application
+/// of phrases, stand for themselves.
+pub(super) type Origins<D> = HashMap<CodeId, Term<D>>;
+
 impl Code {
     /// `\x : nat. x`, which `which?` passes to its argument.
     pub(super) const IDENTITY: CodeId = CodeId(1);
@@ -93,13 +97,15 @@ impl Code {
     pub(super) fn compile<D: Coherent>(
         terms: &[&Term<D>],
         context: &[Arc<Given<D>>],
-    ) -> (Code, Vec<CodeId>) {
+    ) -> (Code, Vec<CodeId>, Origins<D>) {
         let mut code = Code::default();
         let variable = code.add(Node::Local(Index(0)), Span::default());
         code.add(Node::Lambda(Passing::ByValue, variable), Span::default());
-        let mut compiler = Compiler { code, context, definitions: HashMap::new() };
+        let identity = Term::lambda(Binder::new("x", Type::NAT), Term::variable(0, &Type::NAT));
+        let origins = HashMap::from([(Code::IDENTITY, identity)]);
+        let mut compiler = Compiler { code, context, origins, definitions: HashMap::new() };
         let entries = terms.iter().map(|it| compiler.term(it)).collect();
-        (compiler.code, entries)
+        (compiler.code, entries, compiler.origins)
     }
 
     fn add(&mut self, node: Node, span: Span) -> CodeId {
@@ -130,7 +136,8 @@ impl Code {
     }
 }
 
-struct Compiler<'a, D> {
+struct Compiler<'a, D: Coherent> {
+    origins: Origins<D>,
     code: Code,
     context: &'a [Arc<Given<D>>],
     /// A definition is closed, so all its uses share one piece of code.
@@ -156,6 +163,7 @@ impl<D: Coherent> Compiler<'_, D> {
                     let known = self.definitions.get(&definition.position).copied();
                     let body = known.unwrap_or_else(|| self.term(&definition.body));
                     self.definitions.insert(definition.position, body);
+                    self.origins.insert(body, head.clone());
                     return self.applied(body, arguments, term.span());
                 }
                 Kind::Lambda(binder, body) => {
@@ -165,11 +173,12 @@ impl<D: Coherent> Compiler<'_, D> {
                         self.term(body),
                     )
                 }
-                Kind::Form(compound) => self.form(compound, &mut arguments, head.span()),
+                Kind::Form(compound) => self.form(head, compound, &mut arguments),
                 Kind::Apply(..) => unreachable!("the head of a spine is no application"),
             };
-            let span = if arguments.is_empty() { term.span() } else { head.span() };
-            let head = self.code.add(node, span);
+            let origin = if arguments.is_empty() { term } else { head };
+            let head = self.code.add(node, origin.span());
+            self.origins.insert(head, origin.clone());
             self.applied(head, arguments, term.span())
         })
     }
@@ -183,7 +192,13 @@ impl<D: Coherent> Compiler<'_, D> {
     }
 
     /// A constant takes its arguments if they are all there, and becomes a lambda if they are not.
-    fn form(&mut self, compound: &Compound<D>, arguments: &mut Vec<CodeId>, span: Span) -> Node {
+    fn form(
+        &mut self,
+        head: &Term<D>,
+        compound: &Compound<D>,
+        arguments: &mut Vec<CodeId>,
+    ) -> Node {
+        let span = head.span();
         let primitive = D::primitive(compound.form);
         let (outer, inner) = (self.all(&compound.outer), self.all(&compound.inner));
         let arity = match primitive {
@@ -193,7 +208,7 @@ impl<D: Coherent> Compiler<'_, D> {
             Primitive::Fix => {
                 let [itself, step] = [0, 1].map(|it| self.code.add(Node::Local(Index(it)), span));
                 let unfolded = self.applied(step, vec![itself], span);
-                return Node::Lambda(Passing::ByName, self.code.add(Node::Mu(unfolded), span));
+                return Node::Lambda(Passing::ByName, self.partial(Node::Mu(unfolded), head, 1));
             }
             Primitive::Unary(_) | Primitive::Which | Primitive::Strict => 1,
             Primitive::Binary(_) => 2,
@@ -208,7 +223,18 @@ impl<D: Coherent> Compiler<'_, D> {
         let variable = |index| self.code.add(Node::Local(Index(index)), span);
         let variables: Vec<_> = (0..arity as u32).rev().map(variable).collect();
         let body = operation(primitive, &variables);
-        (0..arity).fold(body, |body, _| Node::Lambda(Passing::ByName, self.code.add(body, span)))
+        (1..=arity).rfold(body, |body, taken| {
+            Node::Lambda(Passing::ByName, self.partial(body, head, taken))
+        })
+    }
+
+    /// A phrase that stands for a constant, applied to the innermost `taken` variables.
+    fn partial(&mut self, node: Node, constant: &Term<D>, taken: usize) -> CodeId {
+        let typed = (0..taken as u32).rev().zip(constant.ty().parameters());
+        let variables: Vec<_> = typed.map(|(index, ty)| Term::variable(index, ty)).collect();
+        let id = self.code.add(node, constant.span());
+        self.origins.insert(id, constant.applied(&variables));
+        id
     }
 }
 

@@ -40,8 +40,7 @@ impl<D: BigStep + Definable> Cliques<D> {
         let token = question
             .parse(text, &Lexicon::PLAIN, "a token", |it| notation::token_over(it, parameters))?;
         let (inputs, world) = (Inputs::Fixed(&token.arguments), &mut Concrete::settled());
-        let observed =
-            observe(&subject, 0, inputs, world, question.meter(), Some(&question.sources));
+        let observed = observe(&subject, 0, inputs, world, question.meter(), true);
         let (member, reason) = match &observed.token {
             Ok(found) if *found == token => (
                 Some(true),
@@ -123,9 +122,7 @@ impl<D: BigStep + Definable> Calculus for Cliques<D> {
         }
         let Options { strategy, derivation, .. } = *question.options;
         Ok(match strategy.unwrap_or(if derivation { D::DERIVES_BY } else { Strategy::Machine }) {
-            Strategy::Machine => {
-                run_on_machine(term, question.meter(), derivation.then_some(&question.sources))
-            }
+            Strategy::Machine => run_on_machine(term, question.meter(), derivation),
             _ => rules::run(term, question.meter(), derivation),
         })
     }

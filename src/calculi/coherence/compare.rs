@@ -6,7 +6,6 @@
 
 use super::machine::Inputs;
 use super::normal::same_normal_form;
-use super::polynomial::Unknown;
 use super::subject::Subject;
 use super::sweep::{Finding, Progress, Sweep, probe};
 use super::symbolic::{Pattern, Symbolic};
@@ -14,6 +13,7 @@ use super::witness::separate;
 use super::world::{Concrete, Pool};
 use super::{Coherent, Definable, Token};
 use crate::answer::{Comparison, Covered, Method, Question, Side};
+use crate::logic::Atom;
 use crate::support::{Budget, Nat, Stop};
 
 const FIRST_FUEL: u64 = 20_000;
@@ -36,7 +36,7 @@ pub(super) fn run_symbolically<D: Coherent>(
     budget: &Budget,
     mut fuel: u64,
 ) -> Symbolically {
-    const VALUATIONS: [fn(Unknown) -> u64; 3] = [|_| 0, |_| 1, |unknown| u64::from(unknown.0) + 2];
+    const VALUATIONS: [fn(Atom) -> u64; 3] = [|_| 0, |_| 1, |unknown| u64::from(unknown.0) + 2];
     let (mut cases, mut open, mut candidates) = (0, 0, Vec::new());
     for &side in sides {
         let mut next = Some(Symbolic::default());
@@ -110,9 +110,7 @@ impl<D: Definable> Comparer<'_, D> {
         };
         let bounds = &question.options.bounds;
         let usable = candidates.into_iter().filter(|(_, token)| {
-            token.is_well_formed()
-                && bounds.values.is_none_or(|it| token.picks_below(&it.into()))
-                && bounds.length.is_none_or(|it| token.length() <= it)
+            token.is_well_formed() && token.is_within(bounds.values, bounds.length)
         });
         usable.into_iter().find_map(|(side, token)| {
             let (inputs, world) = (Inputs::Fixed(&token.arguments), &mut Concrete::settled());
@@ -175,18 +173,6 @@ impl<D: Definable> Comparer<'_, D> {
         is_wider.then_some(wider)
     }
 
-    /// What a finished pass has covered, in the user's terms where they gave any.
-    fn coverage(&self, sweep: &Sweep) -> Option<Covered> {
-        let (bounds, Pool::Below(values)) = (&self.question.options.bounds, &sweep.world.pool)
-        else {
-            return None;
-        };
-        sweep.gap.is_none().then_some(Covered {
-            values: if sweep.world.has_picked { Some(*values) } else { bounds.values },
-            length: if sweep.is_cut { Some(sweep.length) } else { bounds.length },
-        })
-    }
-
     fn search(&self, budget: &Budget) -> Comparison {
         let Comparer { subject, sides, question } = self;
         let method =
@@ -213,7 +199,7 @@ impl<D: Definable> Comparer<'_, D> {
                 Progress::Ended => {
                     if at == 0 {
                         gap = sweeps[0].gap;
-                        covered = self.coverage(&sweeps[0]).or(covered);
+                        covered = sweeps[0].coverage(&question.options.bounds).or(covered);
                         covered.inspect(|it| budget.report(format!("no difference with {it}")));
                     }
                     match self.widened(&sweeps[at], at == 0) {
@@ -232,7 +218,9 @@ impl<D: Definable> Comparer<'_, D> {
             Some(Covered::EVERYTHING) => {
                 let proof = match method {
                     Method::Evaluation => "Both terms were evaluated.",
-                    _ => "Every run was followed, and none depends on a bound.",
+                    _ => {
+                        "Every run was followed. None asks the environment for a number, and none was cut short."
+                    }
                 };
                 Comparison::proved(method, vec![proof.to_owned()])
             }

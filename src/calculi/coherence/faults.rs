@@ -14,4 +14,6 @@ pub(crate) enum Fault {
     NoMinimality,
     /// The prover takes every two polynomials with a variable in them for different.
     NeverEqual,
+    /// A search claims all values, though it tried only some.
+    ForgottenPicks,
 }

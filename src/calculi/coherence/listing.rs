@@ -65,7 +65,7 @@ pub(super) fn list<D: Coherent>(
     loop {
         let (inputs, meter) = (Inputs::Chosen(extent.length), budget.meter(extent.fuel));
         world.peak = 0;
-        let observed = observe(subject, term, inputs, &mut world, meter, None);
+        let observed = observe(subject, term, inputs, &mut world, meter, false);
         if observed.token.is_ok() {
             listing.peak = listing.peak.max(world.peak);
         }
@@ -95,7 +95,7 @@ pub(super) fn list_by_cases<D: Coherent>(
     let mut next = Some(Symbolic::default());
     while let Some(mut world) = next {
         let meter = budget.meter(extent.work.checked_sub(listing.steps)?.min(extent.fuel));
-        let observed = observe(subject, 0, Inputs::Chosen(extent.length), &mut world, meter, None);
+        let observed = observe(subject, 0, Inputs::Chosen(extent.length), &mut world, meter, false);
         listing.steps += observed.steps + 1;
         budget.check().ok()?;
         match observed.token {
@@ -115,7 +115,7 @@ pub(super) fn list_by_cases<D: Coherent>(
             if instance.is_well_formed() && instance.picks_below(&extent.values.into()) {
                 let (inputs, meter) =
                     (Inputs::Fixed(&instance.arguments), budget.meter(extent.fuel));
-                listing.note(observe(subject, 0, inputs, &mut Concrete::settled(), meter, None));
+                listing.note(observe(subject, 0, inputs, &mut Concrete::settled(), meter, false));
             }
             if let Err(stop) = budget.check() {
                 (listing.gap, has_next) = (Some(stop), false);

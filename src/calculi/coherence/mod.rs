@@ -18,7 +18,6 @@ mod machine;
 mod model;
 mod normal;
 mod notation;
-mod polynomial;
 mod primitive;
 mod rules;
 mod subject;

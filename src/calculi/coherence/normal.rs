@@ -87,19 +87,20 @@ pub(super) fn same_normal_form<D: Coherent>(terms: [&Term<D>; 2], meter: Meter) 
 }
 
 impl<D: Coherent> Normaliser<'_, D> {
+    /// Spreads `omega`.
     fn intern(&mut self, head: Head, children: Vec<NormalId>) -> NormalId {
+        let needs = Needs::of(&head, &Vec::from_iter(children.iter().map(|it| self.needs[it.0])));
+        let (head, children) = match needs {
+            Needs::EVERYTHING => (Head::Form(Primitive::Omega), Vec::new()),
+            _ => (head, children),
+        };
         let is_value = children.is_empty()
             && matches!(head, Head::Number(_) | Head::Variable(_) | Head::Given(_));
-        let needs = self.needs(&head, &children);
         *self.forms.entry((head, children)).or_insert_with(|| {
             self.needs.push(needs);
             self.is_value.push(is_value);
             NormalId(self.is_value.len() - 1)
         })
-    }
-
-    fn needs(&self, head: &Head, children: &[NormalId]) -> Needs {
-        Needs::of(head, &Vec::from_iter(children.iter().map(|it| self.needs[it.0])))
     }
 
     fn bind(&mut self, env: Env, meaning: Meaning<D>) -> Env {
@@ -200,14 +201,15 @@ impl<D: Coherent> Normaliser<'_, D> {
         Ok(self.canonical(head, children))
     }
 
-    /// Spreads `omega`, writes `succ` as a sum, and puts the operands of a commutative operator in order.
+    /// Finds recursions with no base case, writes `succ` as a sum,
+    /// and puts the operands of a commutative operator in order.
     fn canonical(&mut self, head: Head, mut children: Vec<NormalId>) -> NormalId {
         use Binary::{And, Equal, Plus, Times};
         // A recursion binds itself first, and the least fixed point of a strict function is empty.
         let itself = Needs::variable(self.variables.len());
         let has_no_base = matches!(head, Head::Form(Primitive::Mu | Primitive::Fix))
             && self.needs[children[0].0].0 & itself.0 != 0;
-        if has_no_base || self.needs(&head, &children) == Needs::EVERYTHING {
+        if has_no_base {
             return self.intern(Head::Form(Primitive::Omega), Vec::new());
         }
         match head {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::code::{Code, CodeId};
+use super::code::{Code, CodeId, Origins};
 use super::{Coherent, Space};
 use crate::calculi::applicative::{Given, Kind, Scope, Term, Type};
 use crate::support::{Nat, deep};
@@ -35,6 +35,7 @@ pub(super) struct Subject<'a, D: Coherent> {
     pub parameters: Vec<Parameter<D>>,
     pub code: Code,
     pub entries: Vec<CodeId>,
+    pub origins: Origins<D>,
 }
 
 impl<'a, D: Coherent> Subject<'a, D> {
@@ -59,14 +60,14 @@ impl<'a, D: Coherent> Subject<'a, D> {
     }
 
     fn over(givens: Vec<Arc<Given<D>>>, terms: &[&'a Term<D>]) -> Subject<'a, D> {
-        let (code, entries) = Code::compile(terms, &givens);
+        let (code, entries, origins) = Code::compile(terms, &givens);
         let context = givens.into_iter().map(|given| Parameter {
             ty: given.ty.clone(),
             space: if given.is_stable { Space::Stable } else { D::SPACE },
             given: Some(given),
         });
         let parameters = context.chain(Parameter::of_type(terms[0].ty())).collect();
-        Subject { terms: terms.to_vec(), parameters, code, entries }
+        Subject { terms: terms.to_vec(), parameters, code, entries, origins }
     }
 
     /// The length of a token that uses each argument once, as every linear token does.

@@ -3,9 +3,10 @@
 use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::{Concrete, Pool, World};
-use super::{Coherent, Space, Token};
-use crate::answer::Side;
-use crate::support::{Budget, Stop};
+use super::{Coherent, Fault, Space, Token};
+use crate::answer::{Covered, Side};
+use crate::source::Bounds;
+use crate::support::{Budget, Stop, fault};
 
 /// What one environment shows.
 pub(super) enum Finding<N> {
@@ -26,7 +27,7 @@ pub(super) fn probe<D: Coherent, W: World>(
     budget: &Budget,
     fuel: u64,
 ) -> (Finding<W::Number>, u64) {
-    let first = observe(subject, side.index(), inputs, world, budget.meter(fuel), None);
+    let first = observe(subject, side.index(), inputs, world, budget.meter(fuel), false);
     let token = match first.token {
         Ok(token) => token,
         Err(Failure::Diverges(_)) => return (Finding::Nothing, first.steps),
@@ -34,7 +35,7 @@ pub(super) fn probe<D: Coherent, W: World>(
         Err(Failure::Stopped(stop)) => return (Finding::Undecided(stop), first.steps),
     };
     let inputs = Inputs::Fixed(&token.arguments);
-    let second = observe(subject, side.other().index(), inputs, world, budget.meter(fuel), None);
+    let second = observe(subject, side.other().index(), inputs, world, budget.meter(fuel), false);
     let has_token = match second.token {
         // Only StPCF can observe that an argument was not needed.
         Ok(other) if D::SPACE == Space::Stable && other.length() < token.length() => Ok(false),
@@ -82,6 +83,19 @@ impl Sweep {
             gap: None,
             spent: 0,
         }
+    }
+
+    /// What this pass has covered once it has ended, in the user's terms where they gave any.
+    ///
+    /// Runs are deterministic but for the environment's choices. So if none picked a number, a larger
+    /// pool gives the very same runs, and if none was cut short, so does a greater length.
+    pub(super) fn coverage(&self, asked: &Bounds) -> Option<Covered> {
+        let Pool::Below(values) = self.world.pool else { return None };
+        let has_picked = self.world.has_picked && !fault::injected(Fault::ForgottenPicks);
+        self.gap.is_none().then_some(Covered {
+            values: if has_picked { Some(values) } else { asked.values },
+            length: if self.is_cut { Some(self.length) } else { asked.length },
+        })
     }
 
     /// Tries the next environment.

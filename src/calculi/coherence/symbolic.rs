@@ -5,39 +5,67 @@
 //! can lose a proof but never make one.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
-use super::polynomial::{Polynomial, Unknown};
 use super::primitive::{pair, unpair};
 use super::world::{Choices, World};
 use super::{Fault, Token};
+use crate::logic::{Atom, Atoms, Fact, Int, Sum, Valuation, Variable};
 use crate::support::{Nat, Stop, fault};
 
+const MOST_TERMS: usize = 64;
+const MOST_BITS: u64 = 4096;
 const MOST_SPLITS: usize = 100;
 const MOST_CALLS: usize = 4;
-const MOST_UNKNOWNS: usize = 400;
+const MOST_UNKNOWNS: u32 = 400;
 const UNBOUNDED: Stop = Stop::Limit("the cases do not end");
+
+/// A number of a run. Its atoms are unknowns and their products.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Polynomial(Sum);
+
+/// Only concrete runs are narrated.
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.0)
+    }
+}
+
+fn within_limits(sum: Sum) -> Result<Polynomial, Stop> {
+    let is_small = sum.terms().len() <= MOST_TERMS && sum.bits() <= MOST_BITS;
+    is_small.then_some(Polynomial(sum)).ok_or(Stop::Limit("a symbolic number grew too large"))
+}
+
+fn unknowns(atoms: &Atoms, sum: &Sum) -> BTreeSet<Atom> {
+    sum.atoms().flat_map(|it| atoms.factors(it)).collect()
+}
+
+fn as_number(sum: &Sum) -> Option<Nat> {
+    sum.as_constant()?.to_nat()
+}
 
 /// The arguments of the tokens of one case. An instance need not satisfy the assumptions that were
 /// left unsolved, so only a run on it gives a token.
-pub(super) struct Pattern(Token<Polynomial>);
+pub(super) struct Pattern(Token<Polynomial>, Atoms);
 
 impl Pattern {
-    fn unknowns(&self) -> BTreeSet<Unknown> {
-        self.0.argument_numbers().flat_map(|it| it.0.unknowns()).collect()
+    fn unknowns(&self) -> BTreeSet<Atom> {
+        self.0.argument_numbers().flat_map(|it| unknowns(&self.1, &it.0.0)).collect()
     }
 
     /// Whether each unknown is at most some number that the environment picks.
     pub(super) fn is_bounded(&self) -> bool {
-        let picked = self.0.argument_numbers().filter(|it| it.1);
-        self.unknowns() == picked.flat_map(|it| it.0.summands()).collect()
+        let picked = self.0.argument_numbers().filter(|it| it.1).flat_map(|it| it.0.0.atoms());
+        self.unknowns() == picked.filter(|it| self.1.is_variable(*it)).collect()
     }
 
-    pub(super) fn instance(&self, mut value: impl FnMut(Unknown) -> u64) -> Token {
-        let valued = |it| (it, Polynomial::constant(&value(it).into()));
-        let values: BTreeMap<_, _> = self.unknowns().into_iter().map(valued).collect();
+    pub(super) fn instance(&self, mut value: impl FnMut(Atom) -> u64) -> Token {
+        let valued = |it| (it, Int::from(&Nat::from(value(it))));
+        let known = self.unknowns().into_iter().map(valued).collect();
+        let valuation = Valuation { known, ..Valuation::default() };
         self.0.map(&|number| {
-            let instance = number.substituted(|it| values.get(&it).cloned());
-            instance.ok().and_then(|it| it.as_number()).unwrap_or_default()
+            let instance = self.1.value(&number.0, &mut valuation.clone());
+            instance.ok().and_then(|it| it.to_nat()).unwrap_or_default()
         })
     }
 }
@@ -48,14 +76,32 @@ pub(super) struct Symbolic {
     splits: usize,
     /// Whether the assumptions of this run contradict each other.
     pub is_impossible: bool,
+    atoms: Atoms,
+    unknowns: u32,
     /// For each unknown that is solved, its value in terms of those that are not.
-    solutions: Vec<Option<Polynomial>>,
-    /// Primitive polynomials, and whether each is assumed to be zero.
-    assumptions: Vec<(Polynomial, bool)>,
+    solutions: BTreeMap<Atom, Sum>,
+    /// Sums as [`Fact::Zero`] holds them, and whether each is assumed to be zero.
+    assumptions: Vec<(Sum, bool)>,
     /// A difference, with the subtraction that it stands for.
-    differences: Vec<[Polynomial; 2]>,
+    differences: Vec<[Sum; 2]>,
     /// Two components, and the unknown that stands for their code.
-    pairs: Vec<[Polynomial; 3]>,
+    pairs: Vec<[Sum; 3]>,
+}
+
+/// Whether a sum is zero.
+enum Vanishing {
+    Known(bool),
+    /// Just when this normal form of it is.
+    Open(Sum),
+}
+
+fn substituted(atoms: &mut Atoms, sum: &Sum, values: &BTreeMap<Atom, Sum>) -> Result<Sum, Stop> {
+    let unknowns = unknowns(atoms, sum);
+    if !unknowns.iter().any(|it| values.contains_key(it)) {
+        return Ok(sum.clone());
+    }
+    let value = |it: Atom| (it, values.get(&it).cloned().unwrap_or_else(|| it.into()));
+    Ok(within_limits(atoms.substitute(sum, &mut unknowns.into_iter().map(value).collect())?)?.0)
 }
 
 impl Symbolic {
@@ -64,53 +110,65 @@ impl Symbolic {
         self.choices.advance().then(|| Symbolic { choices: self.choices, ..Symbolic::default() })
     }
 
-    /// The token with all that this case has solved.
-    pub(super) fn pattern(&self, token: &Token<Polynomial>) -> Option<Pattern> {
-        let is_representable = token.argument_numbers().all(|it| self.current(it.0).is_ok());
-        is_representable.then(|| Pattern(token.map(&|it| self.current(it).unwrap_or_default())))
+    /// The token with all that this case has solved. It ends the case.
+    pub(super) fn pattern(&mut self, token: &Token<Polynomial>) -> Option<Pattern> {
+        let solved =
+            |(number, _): (&Polynomial, _)| Some((number.clone(), self.current(&number.0).ok()?));
+        let solved: BTreeMap<_, _> = token.argument_numbers().map(solved).collect::<Option<_>>()?;
+        let token = token.map(&|it| Polynomial(solved.get(it).cloned().unwrap_or(Sum::ZERO)));
+        Some(Pattern(token, std::mem::take(&mut self.atoms)))
     }
 
-    fn current(&self, polynomial: &Polynomial) -> Result<Polynomial, Stop> {
-        if self.solutions.len() > MOST_UNKNOWNS {
+    fn current(&mut self, sum: &Sum) -> Result<Sum, Stop> {
+        if self.unknowns > MOST_UNKNOWNS {
             return Err(UNBOUNDED);
         }
-        polynomial.substituted(|it| self.solutions[it.0 as usize].clone())
+        substituted(&mut self.atoms, sum, &self.solutions)
     }
 
-    fn impossible(&mut self) -> Stop {
-        self.is_impossible = true;
-        Stop::Limit("this case is impossible")
-    }
-
-    fn solve(&mut self, unknown: Unknown, value: Polynomial) -> Result<(), Stop> {
-        let replace = |it| (it == unknown).then(|| value.clone());
-        let solutions = self.solutions.iter_mut().flatten();
+    fn solve(&mut self, unknown: Atom, value: Sum) -> Result<(), Stop> {
+        let solution = BTreeMap::from([(unknown, value)]);
         let tables = self.differences.iter_mut().flatten().chain(self.pairs.iter_mut().flatten());
-        for polynomial in solutions.chain(tables) {
-            *polynomial = polynomial.substituted(replace)?;
+        for sum in self.solutions.values_mut().chain(tables) {
+            *sum = substituted(&mut self.atoms, sum, &solution)?;
         }
-        self.solutions[unknown.0 as usize] = Some(value);
+        self.solutions.extend(solution);
         let earlier = std::mem::take(&mut self.assumptions);
-        earlier.into_iter().try_for_each(|(polynomial, is_zero)| self.assume(&polynomial, is_zero))
+        earlier.into_iter().try_for_each(|(sum, is_zero)| self.assume(&sum, is_zero))
     }
 
-    fn assume(&mut self, polynomial: &Polynomial, is_zero: bool) -> Result<(), Stop> {
-        let polynomial = self.current(polynomial)?.primitive();
-        match (self.known(&polynomial), polynomial.solved()) {
-            (Some(known), _) if known != is_zero => return Err(self.impossible()),
-            (Some(_), _) => {}
-            (None, Some((unknown, value))) if is_zero => self.solve(unknown, value)?,
-            (None, _) => self.assumptions.push((polynomial, is_zero)),
+    fn assume(&mut self, sum: &Sum, is_zero: bool) -> Result<(), Stop> {
+        match self.vanishing(sum)? {
+            Vanishing::Known(known) if known != is_zero => {
+                self.is_impossible = true;
+                return Err(Stop::Limit("this case is impossible"));
+            }
+            Vanishing::Known(_) => {}
+            Vanishing::Open(sum) => match self.solution(&sum).filter(|_| is_zero) {
+                Some((unknown, value)) => self.solve(unknown, value)?,
+                None => self.assumptions.push((sum, is_zero)),
+            },
         }
         Ok(())
     }
 
-    /// Whether a primitive polynomial is zero, if that is settled.
-    fn known(&self, polynomial: &Polynomial) -> Option<bool> {
-        if polynomial.is_zero() || polynomial.has_no_root() {
-            return Some(polynomial.is_zero());
-        }
-        self.assumptions.iter().find(|it| it.0 == *polynomial).map(|it| it.1)
+    /// An unknown and a natural sum without it, such that `sum` is zero just when they agree.
+    fn solution(&self, sum: &Sum) -> Option<(Atom, Sum)> {
+        let simple = sum.terms().iter().filter(|it| it.1.is_unit() && self.atoms.is_variable(it.0));
+        let solved = simple.map(|(unknown, sign)| (*unknown, sum.solved_for(*unknown, sign)));
+        solved.rev().find(|(unknown, value)| {
+            value.is_plainly_natural() && !unknowns(&self.atoms, value).contains(unknown)
+        })
+    }
+
+    fn vanishing(&mut self, sum: &Sum) -> Result<Vanishing, Stop> {
+        Ok(match Fact::zero(self.current(sum)?) {
+            Fact::Zero(sum) => match self.assumptions.iter().find(|it| it.0 == sum) {
+                Some((_, known)) => Vanishing::Known(*known),
+                None => Vanishing::Open(sum),
+            },
+            settled => Vanishing::Known(settled == Fact::TRUE),
+        })
     }
 
     /// Takes one of two cases. A recursion on an unknown would split for ever.
@@ -119,8 +177,8 @@ impl Symbolic {
         if self.splits > MOST_SPLITS { Err(UNBOUNDED) } else { Ok(self.choose(2) == 0) }
     }
 
-    fn successor(&mut self) -> Polynomial {
-        self.pick().plus(&Polynomial::constant(&Nat::ONE))
+    fn successor(&mut self) -> Sum {
+        self.pick().0.offset(1)
     }
 }
 
@@ -128,21 +186,23 @@ impl World for Symbolic {
     type Number = Polynomial;
 
     fn literal(&mut self, value: &Nat) -> Polynomial {
-        Polynomial::constant(value)
+        Polynomial(Int::from(value).into())
     }
 
     fn equal(&mut self, a: &Polynomial, b: &Polynomial) -> Result<bool, Stop> {
         loop {
-            let difference = self.current(&a.plus(&b.negated()))?.primitive();
+            let difference = self.current(&a.0.minus(&b.0))?;
             if fault::injected(Fault::NeverEqual) {
-                return Ok(difference.is_zero());
+                return Ok(difference == Sum::ZERO);
             }
             // Writing an unknown as 0 or a successor settles more later than an assumption would.
-            let is_open = difference.is_natural() && !difference.has_no_root();
-            if let Some(unknown) = difference.unknowns().next().filter(|_| is_open) {
-                let value = if self.split()? { Polynomial::default() } else { self.successor() };
+            if let Fact::Zero(sum) = Fact::zero(difference.clone())
+                && sum.is_plainly_natural()
+                && let Some(unknown) = unknowns(&self.atoms, &sum).pop_first()
+            {
+                let value = if self.split()? { Sum::ZERO } else { self.successor() };
                 self.solve(unknown, value)?;
-            } else if let Some(known) = self.known(&difference) {
+            } else if let Vanishing::Known(known) = self.vanishing(&difference)? {
                 return Ok(known);
             } else {
                 let is_zero = self.split()?;
@@ -153,72 +213,73 @@ impl World for Symbolic {
     }
 
     fn plus(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Stop> {
-        a.plus(b).within_limits()
+        within_limits(a.0.plus(&b.0))
     }
 
     fn minus(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Stop> {
-        let difference = self.current(&a.plus(&b.negated()))?;
-        if difference.is_natural() {
-            return Ok(difference);
+        let difference = self.current(&a.0.minus(&b.0))?;
+        let opposite = difference.clone().negated();
+        if difference.is_plainly_natural() {
+            return Ok(Polynomial(difference));
         }
-        if difference.negated().is_natural() {
-            return Ok(Polynomial::default());
+        if opposite.is_plainly_natural() {
+            return Ok(Polynomial(Sum::ZERO));
         }
         if let Some([_, known]) = self.differences.iter().find(|it| it[0] == difference) {
-            return Ok(known.clone());
+            return Ok(Polynomial(known.clone()));
         }
         let (surplus, deficit) = match self.split()? {
-            true => (self.pick(), Polynomial::default()),
-            false => (Polynomial::default(), self.successor()),
+            true => (self.pick().0, Sum::ZERO),
+            false => (Sum::ZERO, self.successor()),
         };
-        let balance = difference.plus(&deficit).plus(&surplus.negated());
-        self.differences.extend([[difference.negated(), deficit], [difference, surplus.clone()]]);
+        let balance = difference.plus(&deficit).minus(&surplus);
+        self.differences.extend([[opposite, deficit], [difference, surplus.clone()]]);
         self.assume(&balance, true)?;
-        Ok(surplus)
+        Ok(Polynomial(surplus))
     }
 
     fn times(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Stop> {
-        a.times(b)
+        within_limits(self.atoms.times(&a.0, &b.0)?)
     }
 
     fn pair(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial, Stop> {
-        let (a, b) = (self.current(a)?, self.current(b)?);
+        let (a, b) = (self.current(&a.0)?, self.current(&b.0)?);
         if let Some([.., code]) = self.pairs.iter().find(|it| it[0] == a && it[1] == b) {
-            return Ok(code.clone());
+            return Ok(Polynomial(code.clone()));
         }
-        if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
-            return Polynomial::constant(&pair(&a, &b)?).within_limits();
+        if let (Some(a), Some(b)) = (as_number(&a), as_number(&b)) {
+            return within_limits(self.literal(&pair(&a, &b)?).0);
         }
         let code = self.pick();
-        self.pairs.push([a, b, code.clone()]);
+        self.pairs.push([a, b, code.0.clone()]);
         Ok(code)
     }
 
     fn unpair(&mut self, code: &Polynomial) -> Result<(Polynomial, Polynomial), Stop> {
-        let code = self.current(code)?;
+        let code = self.current(&code.0)?;
         if let Some([a, b, _]) = self.pairs.iter().find(|it| it[2] == code) {
-            return Ok((a.clone(), b.clone()));
+            return Ok((Polynomial(a.clone()), Polynomial(b.clone())));
         }
-        if let Some(code) = code.as_number() {
-            return unpair(&code)
-                .map(|(a, b)| (Polynomial::constant(&a), Polynomial::constant(&b)));
+        if let Some(code) = as_number(&code) {
+            return unpair(&code).map(|(a, b)| (self.literal(&a), self.literal(&b)));
         }
         let (a, b) = (self.pick(), self.pick());
-        self.pairs.push([a.clone(), b.clone(), code]);
+        self.pairs.push([a.0.clone(), b.0.clone(), code]);
         Ok((a, b))
     }
 
     fn word(number: &Polynomial) -> Option<u64> {
-        number.as_number()?.to_u64()
+        as_number(&number.0)?.to_u64()
     }
 
     fn cost(a: &Polynomial, b: &Polynomial) -> u64 {
-        4 + a.size() * b.size()
+        let size = |it: &Sum| (it.terms().len() + usize::from(!it.constant.is_zero())) as u64;
+        4 + size(&a.0) * size(&b.0)
     }
 
     fn pick(&mut self) -> Polynomial {
-        self.solutions.push(None);
-        Polynomial::unknown(Unknown(self.solutions.len() as u32 - 1))
+        self.unknowns += 1;
+        Polynomial(self.atoms.variable(Variable([self.unknowns, 0, 0])).into())
     }
 
     fn choose(&mut self, options: u64) -> u64 {

@@ -90,6 +90,11 @@ impl Token {
         self.arguments.iter().all(|it| clash_in(it).is_none() && it.iter().all(inside))
     }
 
+    pub(super) fn is_within(&self, values: Option<u64>, length: Option<u64>) -> bool {
+        values.is_none_or(|it| self.picks_below(&it.into()))
+            && length.is_none_or(|it| self.length() <= it)
+    }
+
     /// Whether every number that the environment picks is below `values`.
     pub(super) fn picks_below(&self, values: &Nat) -> bool {
         self.argument_numbers().all(|(number, is_picked)| !is_picked || number < values)

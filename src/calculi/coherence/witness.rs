@@ -28,7 +28,7 @@ pub(super) enum Unconfirmed {
 }
 
 fn run_text<D: Coherent>(text: &str, meter: Meter) -> Result<Run, Unconfirmed> {
-    Ok(run_on_machine(&load::<D>(text).ok_or(Unconfirmed::Rejected)?, meter, None))
+    Ok(run_on_machine(&load::<D>(text).ok_or(Unconfirmed::Rejected)?, meter, false))
 }
 
 pub(super) fn separate<D: Definable>(

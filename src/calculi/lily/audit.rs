@@ -30,6 +30,7 @@ pub(super) enum Property {
     Machine,
     Divergence,
     Equivalence,
+    Coverage,
 }
 
 impl fmt::Display for Property {
@@ -41,6 +42,7 @@ impl fmt::Display for Property {
             Property::Need => "call by need gives the value of call by name, in no more steps",
             Property::Machine => "the machine takes exactly the steps of the rules",
             Property::Divergence => "a term with a value at !T is not proved divergent",
+            Property::Coverage => "a wider search finds no difference within what a verdict covers",
             Property::Equivalence => "no frame stack refutes a proved equivalence or approximation",
         })
     }
@@ -48,8 +50,16 @@ impl fmt::Display for Property {
 
 pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
     use Property::*;
-    let properties =
-        [Typing, StrictnessConverging, StrictnessDiverging, Need, Machine, Divergence, Equivalence];
+    let properties = [
+        Typing,
+        StrictnessConverging,
+        StrictnessDiverging,
+        Need,
+        Machine,
+        Divergence,
+        Equivalence,
+        Coverage,
+    ];
     auditor::audit(sample, options, &properties, |_, rng, budget, findings| {
         case(rng, budget, findings)
     })
@@ -81,6 +91,7 @@ fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
     case.strategies(&argument);
     case.strategies(&number);
     case.equivalence(goal, &left, &right);
+    case.coverage(goal, &left, &right, (rng.u64(1..=2), rng.u64(1..=4)));
 }
 
 impl Case<'_, Property> {
@@ -93,7 +104,7 @@ impl Case<'_, Property> {
     fn by_machine(&self, term: &Term, call_by: CallBy) -> Option<(Option<String>, u64)> {
         let mut meter = self.budget.meter(FUEL);
         let value = decided(machine::evaluate(term, call_by, &mut meter))?;
-        Some((value.as_ref().map(written), meter.spent()))
+        Some((value.as_ref().map(|it| written(None, it)), meter.spent()))
     }
 
     /// Theorem 2.3, and its corollary that both strategies terminate alike at `!T`.
@@ -154,6 +165,24 @@ impl Case<'_, Property> {
         }
     }
 
+    /// Where a search within random bounds drops one, searches further in that direction.
+    fn coverage(&mut self, goal: Goal, left: &Typed, right: &Typed, (values, length): (u64, u64)) {
+        let pair =
+            Pair { terms: [&left.term, &right.term], ty: &left.ty, goal, budget: self.budget };
+        let search = |values, length| {
+            pair.search(&Bounds { values: Some(values), length: Some(length), modulus: None })
+        };
+        let Some(covered) = search(values, length).covered else { return };
+        if covered.values.is_none() || covered.length.is_none() {
+            let wider =
+                search(covered.values.unwrap_or(values + 2), covered.length.unwrap_or(length + 2));
+            let detail = wider
+                .witness
+                .map(|it| format!("said to agree for {covered}, but not in {}", it.trace));
+            self.expect(Property::Coverage, detail.is_none(), detail.unwrap_or_default());
+        }
+    }
+
     fn equivalence(&mut self, goal: Goal, left: &Typed, right: &Typed) {
         self.findings.compared_pair();
         let terms = [&left.term, &right.term];
@@ -178,6 +207,7 @@ mod tests {
             (Fault::EagerThunks, Property::StrictnessConverging),
             (Fault::NoUpdate, Property::Need),
             (Fault::IgnoredLets, Property::Equivalence),
+            (Fault::ForgottenNumerals, Property::Coverage),
         ];
         crate::calculi::rewriting::exercise_audit(audit, faults);
     }

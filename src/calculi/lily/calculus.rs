@@ -46,7 +46,7 @@ impl Calculus for Lily {
     fn run(&self, term: &Typed, question: &Question) -> Result<Run, Error> {
         match term.uses.iter().next() {
             Some((_, given)) => Err(Error::open_term(given)),
-            None => Ok(run::run(term, question)),
+            None => Ok(run::run(self, term, question)),
         }
     }
 

@@ -90,13 +90,10 @@ impl Pair<'_> {
                     Err(stop) => break stop.to_string(),
                 };
             if is_decided {
-                let all_lengths = bounds.length.unwrap_or(length).max(length);
-                let length =
-                    if gaps.longer { Some(length) } else { gaps.higher.then_some(all_lengths) };
-                covered = Some(Covered { values: gaps.numerals.then_some(values), length });
+                covered = Some(gaps.coverage(Reach { values, length }, bounds));
             }
             if covered == Some(Covered::EVERYTHING) {
-                let proof = "Only a few frame stacks can differ at this type, and all were run.";
+                let proof = "The type has only a few frame stacks, with no numeral in them, and all were run.";
                 return Comparison::proved(Method::Evaluation, vec![proof.to_owned()]);
             }
             if gaps.longer && gaps.higher && bounds.length.is_none() {
@@ -250,7 +247,7 @@ fn telling_apart(stack: &str, ours: u64, theirs: u64) -> String {
     format!("minus {operands} [!Nat] !(!0) !(omega [!Nat -o !Nat])")
 }
 
-fn printer() -> Printer {
+fn printer() -> Printer<'static> {
     Printer::self_contained(
         PRELUDE.term_names().chain(PRELUDE.type_names()).chain(["main", "tester"]),
     )

@@ -1,8 +1,10 @@
 //! The reference semantics: Figure 3 by name and by value, and Figure 4 by need.
 
 use super::Fault;
+use super::print::Printer;
+use super::scope::Lily;
 use super::term::{Recursion, Term, TermForm};
-use crate::calculi::rewriting::{Conclusion, Deriver, Halt, Rules, brief};
+use crate::calculi::rewriting::{Conclusion, Deriver, Halt, Rules};
 use crate::support::fault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,15 +14,19 @@ pub(super) enum CallBy {
     Need,
 }
 
-pub(super) struct Reference {
+pub(super) struct Reference<'s> {
     call_by: CallBy,
     /// The environment of Figure 4. A symbol is an address in it.
     heap: Vec<Term>,
+    /// What was first put at each address, as a term without that address. A line of a derivation
+    /// shows this, so that it is true without the heap.
+    first: Vec<Term>,
+    pub scope: Option<&'s Lily>,
 }
 
-impl Reference {
-    pub(super) fn new(call_by: CallBy) -> Reference {
-        Reference { call_by, heap: Vec::new() }
+impl Reference<'_> {
+    pub(super) fn new(call_by: CallBy) -> Self {
+        Reference { call_by, heap: Vec::new(), first: Vec::new(), scope: None }
     }
 
     /// What `let !y = !(x = M : T) in …` puts for `y`.
@@ -29,13 +35,14 @@ impl Reference {
             return TermForm::Fix(own.clone(), body.clone()).into();
         }
         let address = self.heap.len() as u32;
-        let fresh = TermForm::Symbol(address, format!("@{address}").into()).into();
+        let fresh = TermForm::Symbol(address, "@".into()).into();
         self.heap.push(body.with(&fresh));
+        self.first.push(own.content(body));
         fresh
     }
 }
 
-impl Rules for Reference {
+impl Rules for Reference<'_> {
     type Term = Term;
 
     fn apply(
@@ -95,7 +102,7 @@ impl Rules for Reference {
         a.same(b)
     }
 
-    fn show(term: &Term) -> String {
-        brief(term)
+    fn show(&self, term: &Term) -> String {
+        Printer::within(self.scope, &self.first).brief(term)
     }
 }

@@ -8,4 +8,6 @@ pub(super) enum Fault {
     NoUpdate,
     /// The prover forgets that opening a thunk may diverge.
     IgnoredLets,
+    /// A search claims all numerals, though it tried only some.
+    ForgottenNumerals,
 }

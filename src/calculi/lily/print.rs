@@ -1,21 +1,28 @@
 //! Types and terms as text that can be read back.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::scope::Lily;
 use super::term::{Definition, Term, TermForm};
 use super::types::{Origin, Type, TypeForm};
-use crate::calculi::rewriting::{Binders, Form, Place, parenthesised};
+use crate::calculi::rewriting::{BRIEF, Binders, Form, Place, brief, parenthesised};
+use crate::source::Name;
 use crate::support::deep;
 
 /// Named types can unfold for ever and print nothing, so printing fails after this many.
 const MOST_UNFOLDINGS: u32 = 1_000_000;
 
 #[derive(Default)]
-pub(super) struct Printer {
+pub(super) struct Printer<'s> {
+    /// The file in which the text is to be read. Names that mean something else there are unfolded.
+    scope: Option<&'s Lily>,
+    /// What was first put at each address of a heap.
+    heap: &'s [Term],
     binders: RefCell<Binders>,
     /// The file's definitions that were prepared for, each after those that it uses.
     definitions: Vec<Arc<Definition>>,
@@ -37,16 +44,63 @@ impl Display for Term {
     }
 }
 
-impl Printer {
+impl<'s> Printer<'s> {
+    pub(super) fn within(scope: Option<&'s Lily>, heap: &'s [Term]) -> Printer<'s> {
+        Printer { scope, heap, ..Printer::default() }
+    }
+
+    /// For text that is cut short, so that only the beginning of the term need be prepared for.
+    pub(super) fn brief(mut self, term: &Term) -> String {
+        let (mut pending, mut names) = (vec![term], BTreeSet::new());
+        for _ in 0..BRIEF {
+            let Some(term) = pending.pop() else { break };
+            let before = pending.len();
+            term.beginning(BRIEF, |form| {
+                pending.extend(self.written_out(form));
+                names.extend(self.type_names(form));
+                if let TermForm::Defined(definition) = form {
+                    names.insert(definition.name.clone());
+                }
+            });
+            pending[before..].reverse();
+        }
+        names.iter().for_each(|name| drop(self.binders.get_mut().reserve(name)));
+        brief(self.term(term))
+    }
+
+    /// What stands in the place of a name that would be misread.
+    fn written_out<'a>(&self, form: &'a TermForm) -> Option<&'a Term>
+    where
+        's: 'a,
+    {
+        match form {
+            TermForm::Symbol(address, _) => self.heap.get(*address as usize),
+            TermForm::Defined(it) => self.scope?.hides(it).then_some(&it.body),
+            _ => None,
+        }
+    }
+
+    fn type_names(&self, form: &TermForm) -> Vec<Name> {
+        let mut names = Vec::new();
+        form.annotation().inspect(|ty| {
+            ty.beginning(BRIEF, |part| {
+                if let TypeForm::Named(alias, _) = part {
+                    names.push(alias.name.clone());
+                }
+            })
+        });
+        names
+    }
+
     /// For text that stands in another file, where only the names in `reserved` are defined.
-    pub(super) fn self_contained<'a>(reserved: impl Iterator<Item = &'a str>) -> Printer {
+    pub(super) fn self_contained<'a>(reserved: impl Iterator<Item = &'a str>) -> Printer<'s> {
         let mut printer = Printer { self_contained: true, ..Printer::default() };
         reserved.for_each(|name| drop(printer.binders.get_mut().reserve(name)));
         printer
     }
 
     /// Keeps bound variables from hiding the definitions that `term` mentions.
-    pub(super) fn prepared_for(mut self, term: &Term) -> Printer {
+    pub(super) fn prepared_for(mut self, term: &Term) -> Printer<'s> {
         self.prepare(term, &mut HashSet::new());
         self
     }
@@ -56,6 +110,7 @@ impl Printer {
             return;
         }
         deep(|| match term.form() {
+            form if let Some(body) = self.written_out(form) => self.prepare(body, seen),
             TermForm::Defined(definition) => {
                 let exists = self.self_contained && definition.origin == Origin::Prelude;
                 if exists || self.renamed.contains_key(&Arc::as_ptr(definition)) {
@@ -108,7 +163,10 @@ impl Printer {
 
     fn write_type(&self, ty: &Type, place: Place, f: &mut Formatter<'_>) -> fmt::Result {
         let loosest = match ty.form() {
-            TypeForm::Named(alias, _) if self.self_contained && alias.origin == Origin::File => {
+            TypeForm::Named(alias, _)
+                if self.self_contained && alias.origin == Origin::File
+                    || self.scope.is_some_and(|it| it.hides_type(alias)) =>
+            {
                 self.unfoldings.update(|count| count.saturating_add(1));
                 let unfolded = ty
                     .unfolded_once()
@@ -149,6 +207,9 @@ impl Printer {
     fn write(&self, term: &Term, place: Place, f: &mut Formatter<'_>) -> fmt::Result {
         use TermForm::*;
         let loosest = match term.form() {
+            form if let Some(body) = self.written_out(form) => {
+                return deep(|| self.write(body, place, f));
+            }
             Power(..) => return deep(|| self.write(&term.unfolded_power(), place, f)),
             Lambda(..) | Generalise(..) | Let(..) | Fix(..) => Place::Open,
             Apply(..) | Specialise(..) => Place::Head,

@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use hashbrown::{HashMap, HashSet};
 
 use super::Fault;
-use super::term::{Recursion, Term, TermForm};
+use super::term::{Term, TermForm};
 use super::types::{Type, TypeForm};
 use super::unify::equal;
 use crate::calculi::rewriting::{Conclusion, Deriver, Halt, Rules, brief};
@@ -59,11 +59,6 @@ fn rigid(number: u32) -> Type {
     TypeForm::Rigid(number, "_".into()).into()
 }
 
-/// What opening a thunk gives.
-fn content(own: &Recursion, body: &Term) -> Term {
-    if own.is_used { TermForm::Fix(own.clone(), body.clone()).into() } else { body.clone() }
-}
-
 impl Rules for Prover {
     type Term = Term;
 
@@ -94,7 +89,7 @@ impl Rules for Prover {
             Let(_, thunk, body) => {
                 let thunk = deriver.evaluate(self, thunk)?;
                 As(body.with(&match thunk.form() {
-                    Thunk(own, inner) => content(own, inner),
+                    Thunk(own, inner) => own.content(inner),
                     _ => {
                         let number = self.fresh();
                         self.opened.push((number, thunk));
@@ -112,7 +107,7 @@ impl Rules for Prover {
         a.same(b)
     }
 
-    fn show(term: &Term) -> String {
+    fn show(&self, term: &Term) -> String {
         brief(term)
     }
 }
@@ -262,7 +257,7 @@ impl Prover {
         let is_exponential = heads.iter().any(|it| matches!(it.result.form(), TermForm::Thunk(..)));
         for head in heads.iter_mut().filter(|_| is_exponential) {
             head.result = match head.result.form() {
-                TermForm::Thunk(own, body) => content(own, body),
+                TermForm::Thunk(own, body) => own.content(body),
                 // `N` is `let !x = N in !x`.
                 _ => {
                     let number = self.fresh();

@@ -5,7 +5,7 @@ use super::machine::{self, Value};
 use super::prelude::is_nat;
 use super::print::Printer;
 use super::prove::Prover;
-use super::scope::Typed;
+use super::scope::{Lily, Typed};
 use super::stacks::Observed;
 use super::term::{Term, TermForm};
 use super::types::TypeForm;
@@ -15,7 +15,7 @@ use crate::calculi::rewriting::{
 };
 use crate::support::{Budget, Meter};
 
-pub(super) fn run(Typed { term, ty, .. }: &Typed, question: &Question) -> Run {
+pub(super) fn run(scope: &Lily, Typed { term, ty, .. }: &Typed, question: &Question) -> Run {
     let options = question.options;
     let call_by = match options.strategy {
         Some(Strategy::Name) => CallBy::Name,
@@ -34,10 +34,16 @@ pub(super) fn run(Typed { term, ty, .. }: &Typed, question: &Question) -> Run {
     };
     let (result, steps) =
         observe(term, observed, call_by, &question.budget, question.meter().remaining());
-    answer((result.map(|value| written(&value)), steps), question, |meter, recorder| {
-        let mut deriver = Deriver::recording(meter, Some(recorder));
-        drop(deriver.evaluate(&mut Reference::new(call_by), &subject(term, observed)));
-    })
+    answer(
+        (result.map(|value| written(Some(scope), &value)), steps),
+        question,
+        |meter, recorder| {
+            let mut deriver = Deriver::recording(meter, Some(recorder));
+            let mut rules = Reference::new(call_by);
+            rules.scope = Some(scope);
+            drop(deriver.evaluate(&mut rules, &subject(term, observed)));
+        },
+    )
 }
 
 fn numeral(term: &Term) -> Option<String> {
@@ -75,11 +81,11 @@ pub(super) fn observe(
     with_second_opinion(budget, fuel, |meter| machine::evaluate(&goal, call_by, meter), prove)
 }
 
-pub(super) fn written(value: &Value) -> String {
+pub(super) fn written(scope: Option<&Lily>, value: &Value) -> String {
     if let Some(count) = value.tally() {
         return count.to_string();
     }
     let Some(term) = value.term() else { return "… (a value too large to print)".to_owned() };
-    let printer = Printer::default().prepared_for(&term);
+    let printer = Printer::within(scope, &[]).prepared_for(&term);
     clip(printer.term(&term), LONGEST_VALUE).unwrap_or_else(|beginning| beginning)
 }

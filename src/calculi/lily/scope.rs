@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use super::term::{Term, TermForm};
+use super::term::{Definition, Term, TermForm};
 use super::types::{Alias, Origin, Type, TypeForm};
 use crate::source::Name;
 use crate::source::linear::{GivenId, GivenUses};
@@ -50,6 +50,16 @@ impl Lily {
 
     pub(super) fn alias(&self, name: &str) -> Option<&Option<Arc<Alias>>> {
         self.layers().find_map(|layer| layer.aliases.get(name))
+    }
+
+    /// Whether the name of the definition means something else here.
+    pub(super) fn hides(&self, definition: &Arc<Definition>) -> bool {
+        let Some(Global::Defined(typed)) = self.global(&definition.name) else { return true };
+        !matches!(typed.term.form(), TermForm::Defined(it) if Arc::ptr_eq(it, definition))
+    }
+
+    pub(super) fn hides_type(&self, alias: &Arc<Alias>) -> bool {
+        !matches!(self.alias(&alias.name), Some(Some(it)) if Arc::ptr_eq(it, alias))
     }
 
     pub(super) fn term_names(&self) -> impl Iterator<Item = &str> {

@@ -7,13 +7,16 @@
 //! taken at `Nat` and at `!Nat`, and inside an argument at the type wanted too. By the Strictness
 //! Theorem, `omega` anywhere but as the whole of a thunk is the same as some shorter stack.
 
+use super::Fault;
 use super::order::Order;
 use super::prelude::{PRELUDE, is_nat};
 use super::print::Printer;
 use super::types::{Origin, Type, TypeForm};
 use super::unify::equal;
+use crate::answer::Covered;
 use crate::calculi::rewriting::clip;
-use crate::support::deep;
+use crate::source::Bounds;
+use crate::support::{deep, fault};
 
 /// The most bytes in the text of one type, and the most binders in one stack.
 const LARGEST: usize = 2_000;
@@ -41,6 +44,22 @@ pub(super) struct Gaps {
     pub unwritten: bool,
 }
 
+impl Gaps {
+    /// What a finished enumeration has covered.
+    ///
+    /// If no stack had a place for a numeral, a larger bound on values gives the same stacks. If none
+    /// was too long, so does a greater length; but then they are all the contexts that matter only
+    /// if no type or function had to be picked.
+    pub(super) fn coverage(self, Reach { values, length }: Reach, asked: &Bounds) -> Covered {
+        let has_numerals = self.numerals && !fault::injected(Fault::ForgottenNumerals);
+        let all_lengths = self.higher.then(|| asked.length.unwrap_or(length).max(length));
+        Covered {
+            values: has_numerals.then_some(values),
+            length: if self.longer { Some(length) } else { all_lengths },
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Reach {
     pub values: u64,
@@ -55,7 +74,7 @@ struct Variable {
 
 pub(super) struct Stacks<'a> {
     ty: &'a Type,
-    printer: &'a Printer,
+    printer: &'a Printer<'a>,
     values: u64,
     length: u64,
     order: Order,
@@ -85,7 +104,7 @@ impl Iterator for Stacks<'_> {
 impl<'a> Stacks<'a> {
     pub(super) fn new(
         ty: &'a Type,
-        printer: &'a Printer,
+        printer: &'a Printer<'a>,
         Reach { values, length }: Reach,
         order: Order,
     ) -> Stacks<'a> {

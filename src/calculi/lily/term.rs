@@ -40,6 +40,13 @@ pub(super) struct Recursion {
     pub is_used: bool,
 }
 
+impl Recursion {
+    /// What opening the thunk with this body gives.
+    pub(super) fn content(&self, body: &Term) -> Term {
+        if self.is_used { TermForm::Fix(self.clone(), body.clone()).into() } else { body.clone() }
+    }
+}
+
 /// A closed `def`. Its body is not itself the name of one.
 pub(super) struct Definition {
     pub name: Name,

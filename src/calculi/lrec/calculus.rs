@@ -73,7 +73,7 @@ impl Calculus for Lrec {
     fn run(&self, term: &Typed, question: &Question) -> Result<Run, Error> {
         match term.givens().first() {
             Some(given) => Err(Error::open_term(&given.name.name)),
-            None => Ok(run::run(term, question)),
+            None => Ok(run::run(&self.scope, term, question)),
         }
     }
 

@@ -15,6 +15,8 @@ pub(super) struct Encoder<'m, 'b> {
     /// For each variable in scope, the number of the paper's binders outside it.
     levels: Vec<u32>,
     depth: u32,
+    /// Whether the file has taken the name `fix` for itself.
+    pub is_fix_hidden: bool,
     meter: &'m mut Meter<'b>,
 }
 
@@ -33,7 +35,13 @@ fn repeated(count: Term, base: Term, step: Term, next: Term) -> Term {
 
 impl<'m, 'b> Encoder<'m, 'b> {
     pub(super) fn new(meter: &'m mut Meter<'b>) -> Self {
-        Encoder { definitions: HashMap::new(), levels: Vec::new(), depth: 0, meter }
+        Encoder {
+            definitions: HashMap::new(),
+            levels: Vec::new(),
+            depth: 0,
+            is_fix_hidden: false,
+            meter,
+        }
     }
 
     /// E(t, A), which consumes `t` and reduces to the identity.
@@ -81,7 +89,8 @@ impl<'m, 'b> Encoder<'m, 'b> {
         let restored = Term::pair(Term::variable(1).succ(), Term::variable(0));
         let restore = Term::lambda("x", split("y", "z", Term::variable(0), restored));
         let body = repeated(Term::numeral(1), self.made(ty)?, Term::variable(0), restore);
-        Ok(Term::lambda("f", body).named("fix".into()))
+        let fix = Term::lambda("f", body);
+        Ok(if self.is_fix_hidden { fix } else { fix.named("fix".into()) })
     }
 
     /// For a term that uses no `given`.
@@ -98,7 +107,9 @@ impl<'m, 'b> Encoder<'m, 'b> {
                 if let Some(known) = self.definitions.get(&definition.position) {
                     return Ok(known.clone());
                 }
-                let named = self.term(&definition.body)?.named(definition.name.name.clone());
+                let body = self.term(&definition.body)?;
+                let name = definition.name.name.clone();
+                let named = if definition.is_hidden() { body } else { body.named(name) };
                 self.definitions.insert(definition.position, named.clone());
                 Ok(named)
             }

@@ -80,7 +80,7 @@ impl Rules for CallBy {
         a.same(b)
     }
 
-    fn show(term: &Term) -> String {
+    fn show(&self, term: &Term) -> String {
         brief(term)
     }
 }

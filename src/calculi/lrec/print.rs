@@ -1,11 +1,12 @@
 //! The paper's terms as text.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use hashbrown::HashSet;
 
 use super::term::{Term, TermForm};
-use crate::calculi::rewriting::{Binders, Form, LONGEST_VALUE, Place, clip, parenthesised};
+use crate::calculi::rewriting::{BRIEF, Binders, Form, LONGEST_VALUE, Place, clip, parenthesised};
 use crate::support::{Nat, deep};
 
 impl Term {
@@ -25,9 +26,18 @@ impl Term {
     }
 }
 
+/// For text that is cut short.
 impl Display for Term {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write(self, Place::Open, &mut Binders::default(), f)
+        let mut names = BTreeSet::new();
+        self.beginning(BRIEF, |form| {
+            if let TermForm::Defined(name, _) = form {
+                names.insert(name);
+            }
+        });
+        let mut binders = Binders::default();
+        names.into_iter().for_each(|name| drop(binders.reserve(name)));
+        write(self, Place::Open, &mut binders, f)
     }
 }
 
@@ -61,6 +71,10 @@ fn write(term: &Term, place: Place, names: &mut Binders, f: &mut Formatter<'_>) 
     };
     parenthesised(f, place > loosest, |f| match term.form() {
         Variable(index) => f.write_str(names.name(*index)),
+        // `copy` is a keyword, which needs its operand.
+        Defined(name, _) if &**name == "copy" && place != Place::Head => {
+            f.write_str(if place == Place::Open { "\\x. copy x" } else { "(\\x. copy x)" })
+        }
         Defined(name, _) => f.write_str(name),
         Zero | Succ(..) => keyword("S", term.predecessor().as_slice(), names, f),
         Lambda(name, body) => {

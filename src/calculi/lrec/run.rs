@@ -3,10 +3,11 @@
 use super::encode::Encoder;
 use super::eval::CallBy;
 use super::reduce::{self, Repeats};
-use super::syntax::{Type, Typed};
+use super::syntax::{Linear, Type, Typed};
 use super::term::{Term, TermForm};
 use super::{lazy, machine};
 use crate::answer::{Question, Recorder, Run, Strategy};
+use crate::calculi::applicative::Scope;
 use crate::calculi::rewriting::{Counted, Deriver, Halt, answer, counted, with_second_opinion};
 use crate::source::infer::{Connective, SimpleType};
 use crate::support::{Budget, Meter, Nat, deep};
@@ -20,7 +21,7 @@ pub(super) enum Evaluator {
     Lazy,
 }
 
-pub(super) fn run(typed: &Typed, question: &Question) -> Run {
+pub(super) fn run(scope: &Scope<Linear>, typed: &Typed, question: &Question) -> Run {
     let Question { options, budget, .. } = question;
     let evaluator = match options.strategy {
         Some(Strategy::Closed) => Evaluator::Closed,
@@ -30,15 +31,17 @@ pub(super) fn run(typed: &Typed, question: &Question) -> Run {
         None if is_data(typed.ty()) => Evaluator::Lazy,
         _ => Evaluator::Machine,
     };
-    let term = match Encoder::new(&mut budget.meter(u64::MAX)).term(typed) {
+    let mut meter = budget.meter(u64::MAX);
+    let mut encoder = Encoder::new(&mut meter);
+    encoder.is_fix_hidden = scope.declares("fix");
+    let term = match encoder.term(typed) {
         Ok(term) => term,
         Err(stop) => return Run::stopped(stop),
     };
     let fuel = question.meter().remaining();
     let (mut result, mut steps) = evaluator.run(&term, budget, fuel);
-    // A pair is a value even if a component has none.
-    let is_pair = matches!(typed.ty().split(), Some((Connective::Tensor, ..)));
-    if is_pair && evaluator != Evaluator::Closed && matches!(result, Err(Halt::Diverges(_))) {
+    // A pair or a successor is a value even if a part of it has none.
+    if evaluator != Evaluator::Closed && matches!(result, Err(Halt::Diverges(_))) {
         let by_rules = if evaluator == Evaluator::Value { evaluator } else { Evaluator::Name };
         (result, steps) = counted(budget, fuel, |meter| by_rules.head(&term, meter, None));
     }

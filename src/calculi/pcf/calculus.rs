@@ -7,7 +7,7 @@ use crate::answer::{
     Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
     Translate, check_source,
 };
-use crate::calculi::applicative::{Applicative, File, Kind, Printer, Scope, Syntax};
+use crate::calculi::applicative::{Applicative, File, Printer, Scope, Syntax};
 use crate::calculi::lrec::Lrec;
 use crate::calculi::rewriting::{Deriver, LONGEST_VALUE, answer, counted, with_second_opinion};
 use crate::source::{Item, Language, Problem, Source, Sources};
@@ -29,14 +29,6 @@ impl Pcf {
             ))),
             None => Ok(text),
         }
-    }
-
-    fn written(&self, value: &Term) -> String {
-        let mut printer = Printer::brief(LONGEST_VALUE);
-        if !matches!(value.kind(), Kind::Number(_)) {
-            printer.taken.extend(self.0.definitions.iter().map(|it| it.name.name.to_string()));
-        }
-        printer.print(value)
     }
 }
 
@@ -77,7 +69,7 @@ impl Calculus for Pcf {
                 counted(budget, fuel, by_name)
             };
         Ok(answer(
-            (result.map(|value| self.written(&value)), steps),
+            (result.map(|value| Printer::brief(LONGEST_VALUE).print(&value)), steps),
             question,
             |meter, recorder| {
                 drop(Deriver::recording(meter, Some(recorder)).evaluate(&mut ByName, term));

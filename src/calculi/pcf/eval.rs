@@ -97,7 +97,7 @@ impl Rules for ByName {
         false
     }
 
-    fn show(term: &Term) -> String {
+    fn show(&self, term: &Term) -> String {
         Printer::brief(160).print(term)
     }
 }

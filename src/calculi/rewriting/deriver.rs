@@ -59,7 +59,7 @@ pub(crate) trait Rules: Sized {
     fn same(a: &Self::Term, b: &Self::Term) -> bool;
 
     /// The term on one short line.
-    fn show(term: &Self::Term) -> String;
+    fn show(&self, term: &Self::Term) -> String;
 }
 
 pub(crate) struct Deriver<'m, 'b, R: Rules> {
@@ -88,7 +88,7 @@ impl<'m, 'b, R: Rules> Deriver<'m, 'b, R> {
         self.depth += 1;
         let (mut goal, mut opened) = (term.clone(), 0_u64);
         let value = loop {
-            self.open(&goal)?;
+            self.open(rules, &goal)?;
             opened += 1;
             match deep(|| rules.apply(&goal, self))? {
                 Conclusion::Value(value) => break value,
@@ -96,14 +96,14 @@ impl<'m, 'b, R: Rules> Deriver<'m, 'b, R> {
             }
         };
         if let Some(recorder) = &mut self.recorder {
-            (0..opened).for_each(|_| recorder.close(|| format!(" ⇓ {}", R::show(&value))));
+            (0..opened).for_each(|_| recorder.close(|| format!(" ⇓ {}", rules.show(&value))));
         }
         self.watched.take_if(|(_, depth)| *depth == self.depth);
         self.depth -= 1;
         Ok(value)
     }
 
-    fn open(&mut self, goal: &R::Term) -> Result<(), Halt> {
+    fn open(&mut self, rules: &R, goal: &R::Term) -> Result<(), Halt> {
         self.meter.tick()?;
         self.goals += 1;
         // One substitution can take as long as thousands of a machine's steps.
@@ -111,12 +111,12 @@ impl<'m, 'b, R: Rules> Deriver<'m, 'b, R> {
             self.meter.budget().check()?;
         }
         if self.watched.as_ref().is_some_and(|(watched, _)| R::same(watched, goal)) {
-            return Err(Halt::circular(R::show(goal)));
+            return Err(Halt::circular(rules.show(goal)));
         }
         if self.watched.is_none() || self.goals.is_power_of_two() {
             self.watched = Some((goal.clone(), self.depth));
         }
-        self.recorder.iter_mut().for_each(|recorder| recorder.open("…", || R::show(goal)));
+        self.recorder.iter_mut().for_each(|recorder| recorder.open("…", || rules.show(goal)));
         Ok(())
     }
 }

@@ -7,6 +7,9 @@ use hashbrown::HashSet;
 /// The most bytes in a printed value.
 pub(crate) const LONGEST_VALUE: usize = 4 << 20;
 
+/// The most bytes of a term in a message or a derivation.
+pub(crate) const BRIEF: usize = 160;
+
 /// How tightly a phrase must bind to stand somewhere without brackets.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Place {
@@ -40,7 +43,7 @@ pub(crate) fn clip(shown: impl Display, room: usize) -> Result<String, String> {
 
 /// For a message, or a line of a derivation.
 pub(crate) fn brief(shown: impl Display) -> String {
-    clip(shown, 160).unwrap_or_else(|beginning| beginning)
+    clip(shown, BRIEF).unwrap_or_else(|beginning| beginning)
 }
 
 pub(crate) fn parenthesised(

@@ -161,6 +161,18 @@ impl<F: Form> Tree<F> {
                 && deep(children_agree)
     }
 
+    /// Visits the nodes in the order in which they are written, up to the leaf number `leaves`.
+    pub(crate) fn beginning<'a>(&'a self, mut leaves: usize, mut visit: impl FnMut(&'a F)) {
+        let mut pending = vec![self];
+        while let Some(tree) = pending.pop().filter(|_| leaves > 0) {
+            let before = pending.len();
+            visit(tree.form());
+            tree.form().each(|child, _| pending.push(child));
+            pending[before..].reverse();
+            leaves -= usize::from(pending.len() == before);
+        }
+    }
+
     /// Rebuilds the tree from the top. `change` is given each node with the number of binders above
     /// it, counted from `depth`, and either replaces it or leaves it to be entered.
     pub(crate) fn rewrite(

@@ -3,7 +3,7 @@
 
 use super::Slpcf;
 use super::syntax::Form;
-use crate::calculi::applicative::{Binder, Compound, Index, Kind, Term, Type};
+use crate::calculi::applicative::{Binder, Compound, Kind, Term, Type};
 use crate::calculi::coherence::{Binary, Judged, Miss, Search, Unary, unpair};
 use crate::support::{Nat, deep};
 
@@ -113,7 +113,7 @@ fn let_lor(search: &mut Search<Slpcf>, compound: &Compound<Slpcf>) -> Judged {
 }
 
 fn variable(index: usize, ty: &Type<Slpcf>) -> Program {
-    Term::new(Kind::Local(Index(index as u32)), ty.clone())
+    Term::variable(index as u32, ty)
 }
 
 /// `lif test result omega`.

@@ -2,17 +2,14 @@
 
 use std::fmt::Display;
 
+use super::read_back::application;
 use super::value::{Env, Frame, Value, Watched, arguments};
 use crate::answer::{Derivation, Recorder};
-use crate::calculi::applicative::Index;
 use crate::calculi::coherence::code::{Code, CodeId, Node, Passing};
-use crate::calculi::coherence::notation::show_clique;
-use crate::calculi::coherence::{Space, Token, Unary};
-use crate::source::Sources;
+use crate::calculi::coherence::subject::Subject;
+use crate::calculi::coherence::{Coherent, Space, Unary};
 
 const MOST_ENTRIES: usize = 50_000;
-const MOST_ARGUMENTS: usize = 8;
-const WIDTH: usize = 50;
 
 #[derive(Clone, Copy)]
 pub(super) enum Rule {
@@ -39,27 +36,25 @@ impl Rule {
     }
 }
 
-enum Part {
-    Code(CodeId),
-    Text(String),
-}
-
-enum Entry {
+enum Entry<N> {
     /// A rule, with the head of its subject and the arguments.
-    Open(Rule, Vec<Part>),
+    Open(Rule, Vec<Value<N>>),
     Rename(Rule),
     Recorded(String),
     Conclude(String),
 }
 
-#[derive(Default)]
-pub(super) struct Log {
-    entries: Vec<Entry>,
+pub(super) struct Log<N> {
+    entries: Vec<Entry<N>>,
     omitted: u64,
 }
 
-impl Log {
-    fn push(&mut self, entry: Entry) {
+impl<N: Clone + PartialEq> Log<N> {
+    pub(super) fn new() -> Log<N> {
+        Log { entries: Vec::new(), omitted: 0 }
+    }
+
+    fn push(&mut self, entry: Entry<N>) {
         if self.entries.len() < MOST_ENTRIES {
             self.entries.push(entry);
         }
@@ -77,7 +72,7 @@ impl Log {
         self.entries.push(Entry::Conclude(result.to_string()));
     }
 
-    pub(super) fn append(&mut self, mut branch: Log) {
+    pub(super) fn append(&mut self, mut branch: Log<N>) {
         self.omitted += branch.omitted;
         if self.entries.len() < MOST_ENTRIES {
             self.entries.append(&mut branch.entries);
@@ -86,12 +81,16 @@ impl Log {
             branch.entries.iter().filter(|it| matches!(it, Entry::Open(..))).count() as u64;
     }
 
-    pub(super) fn derivation(&self, code: &Code, space: Space, sources: &Sources) -> Derivation {
+    pub(super) fn derivation<D: Coherent>(&self, subject: &Subject<D>) -> Derivation
+    where
+        N: Display,
+    {
+        let space = D::SPACE;
         let (mut recorder, mut recorded) = (Recorder::default(), None);
         for entry in &self.entries {
             match entry {
                 Entry::Open(rule, parts) => {
-                    recorder.open(rule.name(space), || subject(parts, code, sources));
+                    recorder.open(rule.name(space), || application(subject, parts));
                 }
                 Entry::Rename(rule) => recorder.rename(rule.name(space)),
                 Entry::Recorded(token) => recorded = Some(token),
@@ -104,38 +103,6 @@ impl Log {
         let mut derivation = recorder.finish();
         derivation.omitted += self.omitted;
         derivation
-    }
-}
-
-fn subject(parts: &[Part], code: &Code, sources: &Sources) -> String {
-    let texts = parts.iter().map(|part| {
-        let text = match part {
-            Part::Text(text) => return text.clone(),
-            Part::Code(Code::IDENTITY) => "\\x. x".to_owned(),
-            Part::Code(id) => sources.excerpt(code[*id].span, WIDTH),
-        };
-        match text.as_str() {
-            "" => "x".to_owned(),
-            _ if parts.len() > 1 && text.contains(' ') => format!("({text})"),
-            _ => text,
-        }
-    });
-    texts.collect::<Vec<_>>().join(" ")
-}
-
-fn part<N: Display + PartialEq>(mut value: &Value<N>, space: Space) -> Part {
-    loop {
-        value = match value {
-            Value::Number(number) => return Part::Text(number.to_string()),
-            Value::Closure(id, _) => return Part::Code(*id),
-            Value::Watched(watch) => match &watch.watched {
-                Watched::Traced(subject) => subject,
-                Watched::Finite(tokens) if tokens.iter().map(Token::length).sum::<u64>() < 20 => {
-                    return Part::Text(show_clique(tokens, space));
-                }
-                _ => return Part::Text("{…}".to_owned()),
-            },
-        }
     }
 }
 
@@ -164,9 +131,9 @@ fn head_rule<N>(code: &Code, value: &Value<N>) -> Option<Rule> {
     }))
 }
 
-impl Log {
+impl<N: Clone + PartialEq> Log<N> {
     /// Opens the rule for a phrase that is about to run, and has it concluded when the phrase ends.
-    pub(super) fn announce<N: Display + PartialEq>(
+    pub(super) fn announce(
         &mut self,
         stack: &mut Vec<Frame<N>>,
         code: &Code,
@@ -201,10 +168,9 @@ impl Log {
             self.omitted += 1;
             return;
         }
-        let step = is_fix(id).then(|| env.get(Index(0)));
-        let shown =
-            step.into_iter().chain(arguments(stack)).take(MOST_ARGUMENTS).map(|it| part(it, space));
-        self.push(Entry::Open(rule, std::iter::once(Part::Code(id)).chain(shown).collect()));
+        let parts =
+            std::iter::once(Value::Closure(id, env.clone())).chain(arguments(stack).cloned());
+        self.push(Entry::Open(rule, parts.collect()));
         let floor = stack.len() - arguments(stack).count();
         stack.insert(floor, Frame::Conclude);
     }

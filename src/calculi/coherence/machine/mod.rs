@@ -13,6 +13,7 @@ mod failure;
 mod log;
 mod observe;
 mod race;
+mod read_back;
 mod state;
 mod step;
 mod thread;

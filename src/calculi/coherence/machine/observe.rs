@@ -12,7 +12,6 @@ use crate::answer::Derivation;
 use crate::calculi::coherence::subject::Subject;
 use crate::calculi::coherence::world::World;
 use crate::calculi::coherence::{Clique, Coherent, Space, Token};
-use crate::source::Sources;
 use crate::support::Meter;
 
 /// Where the arguments of `λΓ. M` come from.
@@ -29,14 +28,14 @@ pub(in crate::calculi::coherence) struct Observed<N> {
     pub derivation: Option<Derivation>,
 }
 
-/// Runs one of the subject's terms. With `sources`, it also records the derivation.
+/// Runs one of the subject's terms.
 pub(in crate::calculi::coherence) fn observe<D: Coherent, W: World>(
     subject: &Subject<D>,
     term: usize,
     inputs: Inputs<W::Number>,
     world: &mut W,
     meter: Meter,
-    sources: Option<&Sources>,
+    is_recorded: bool,
 ) -> Observed<W::Number> {
     let mut machine = Machine {
         code: &subject.code,
@@ -48,7 +47,7 @@ pub(in crate::calculi::coherence) fn observe<D: Coherent, W: World>(
             Inputs::Chosen(longest) => Some(Exploration { uses: Uses::new(), length: 1, longest }),
             Inputs::Fixed(_) => None,
         },
-        is_narrating: sources.is_some(),
+        is_narrating: is_recorded,
         slots: 0,
         threads: HashMap::new(),
         queue: VecDeque::new(),
@@ -65,7 +64,7 @@ pub(in crate::calculi::coherence) fn observe<D: Coherent, W: World>(
             _ => Ok(token),
         }
     });
-    let derivation = sources.map(|it| root.log.derivation(&subject.code, D::SPACE, it));
+    let derivation = is_recorded.then(|| root.log.derivation(subject));
     Observed { token, steps: machine.meter.spent(), derivation }
 }
 

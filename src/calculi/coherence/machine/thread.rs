@@ -16,7 +16,7 @@ pub(super) struct Thread<N> {
     pub stack: Vec<Frame<N>>,
     pub uses: Uses<N>,
     pub landmark: Landmark<N>,
-    pub log: Log,
+    pub log: Log<N>,
     pub race: Option<Race<N>>,
     /// The thread that waits for this one, and this one's place in its race.
     pub parent: Option<(ThreadId, usize)>,
@@ -40,7 +40,7 @@ impl<N: Clone + PartialEq> Thread<N> {
             stack: Vec::new(),
             uses: Uses::new(),
             landmark,
-            log: Log::default(),
+            log: Log::new(),
             race: None,
             parent: None,
             bound: Vec::new(),
