@@ -7,6 +7,7 @@ mod atoms;
 mod fact;
 mod functions;
 mod hull;
+pub(crate) mod induction;
 mod int;
 mod linear;
 mod order;

@@ -1,0 +1,128 @@
+//! What is known on one branch of an argument: facts, rules that wait for their premises, and the
+//! calls that these mention.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use super::rewrite::is_curved;
+use super::symbols::{Call, within};
+use super::system::ProcedureId;
+use super::theory::Theory;
+use crate::logic::{Atom, Atoms, Fact, Meaning, Path};
+
+/// For all values of the procedure's parameters, the premise implies the conclusion.
+#[derive(Clone, Debug)]
+pub(super) struct Law {
+    pub procedure: ProcedureId,
+    pub premise: Fact,
+    pub conclusion: Fact,
+}
+
+pub(super) struct Rule {
+    pub premise: Fact,
+    pub conclusion: Fact,
+    pub distance: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Mention {
+    pub call: Rc<Call>,
+    pub course: Atom,
+    /// How many laws and unfoldings led to it from the goal.
+    pub distance: u32,
+    pub has_laws: bool,
+    pub has_hypotheses: bool,
+    pub is_unfolded: bool,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Branch {
+    /// The linear facts. Most questions need no others, and are much cheaper without them.
+    pub path: Path,
+    pub curved: Vec<Fact>,
+    pub rules: Vec<Rc<Rule>>,
+    pub mentions: Vec<Mention>,
+    /// The atoms of the calls that are mentioned.
+    covered: Vec<Atom>,
+    /// The courses of the calls made, at any depth, by the subject of an induction.
+    pub smaller: Vec<Atom>,
+    /// What the unfoldings so far have cost.
+    pub depth: u32,
+}
+
+impl Branch {
+    pub(super) fn assume(
+        &mut self,
+        fact: &Fact,
+        distance: u32,
+        theory: &Theory,
+        atoms: &mut Atoms,
+    ) {
+        self.mention_all(fact, distance, theory, atoms);
+        for fact in fact.conjuncts() {
+            if !is_curved(fact, atoms) {
+                self.path.assume(fact, atoms);
+            } else if !self.curved.contains(fact) {
+                self.curved.push(fact.clone());
+            }
+        }
+    }
+
+    pub(super) fn add_rule(&mut self, rule: Rule, theory: &Theory, atoms: &mut Atoms) {
+        if rule.premise != Fact::FALSE && rule.conclusion != Fact::TRUE {
+            self.mention_all(&rule.premise, rule.distance, theory, atoms);
+            self.rules.push(Rc::new(rule));
+        }
+    }
+
+    pub(super) fn states(&self, fact: &Fact) -> bool {
+        fact.conjuncts().iter().all(|it| self.path.states(it) || self.curved.contains(it))
+    }
+
+    pub(super) fn facts(&self) -> Vec<Fact> {
+        self.path.facts().chain(&self.curved).cloned().collect()
+    }
+
+    pub(super) fn mention(
+        &mut self,
+        call: &Call,
+        distance: u32,
+        theory: &Theory,
+        atoms: &mut Atoms,
+    ) {
+        let course = theory.course(call, atoms);
+        let mut own = theory.results(call, atoms);
+        own.push(course);
+        own.retain(|it| !self.covered.contains(it));
+        if !own.is_empty() {
+            self.covered.extend(own);
+            let (call, has_laws, has_hypotheses) = (Rc::new(call.clone()), false, false);
+            let is_unfolded = false;
+            let mention = Mention { call, course, distance, has_laws, has_hypotheses, is_unfolded };
+            self.mentions.push(mention);
+        }
+    }
+
+    /// Atoms with more arguments go first, since their calls may cover the others.
+    pub(super) fn mention_all(
+        &mut self,
+        fact: &Fact,
+        distance: u32,
+        theory: &Theory,
+        atoms: &mut Atoms,
+    ) {
+        let mut all = Vec::from_iter(within(fact.atoms(), atoms));
+        all.retain(|it| !self.covered.contains(it) && !atoms.is_variable(*it));
+        all.sort_by_key(|it| match &atoms[*it] {
+            Meaning::Application(_, arguments) => Reverse(arguments.len()),
+            _ => Reverse(0),
+        });
+        for atom in all {
+            if !self.covered.contains(&atom)
+                && let Some(call) = theory.call_in(atom, atoms)
+            {
+                self.mention(&call, distance, theory, atoms);
+            }
+        }
+    }
+}

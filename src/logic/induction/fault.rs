@@ -1,0 +1,10 @@
+//! Faults for tests to switch on. Each makes the prover accept some false claim.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    HypothesisForEveryCall,
+    EveryRecursionEnds,
+    CallsAlwaysReturn,
+    TestsRelyOnNothing,
+    CopiesMayCallOthers,
+}

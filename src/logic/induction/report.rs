@@ -1,0 +1,199 @@
+//! A proof as a person would state it.
+
+use super::check::{Group, Proof, Summary, Termination};
+use super::symbols::{Name, Symbol, within};
+use super::system::ProcedureId;
+use super::theory::Theory;
+use crate::logic::{Atoms, Fact, Function, Int, Meaning, Sum, Variable, Wording};
+
+pub(super) struct Narrator<'a> {
+    pub theory: &'a Theory,
+    pub atoms: &'a Atoms,
+}
+
+impl Wording for Narrator<'_> {
+    fn atoms(&self) -> &Atoms {
+        self.atoms
+    }
+
+    /// An input that is called like a parameter gets a subscript.
+    fn variable(&self, variable: Variable) -> String {
+        let Theory { system, sides, .. } = self.theory;
+        match variable.into() {
+            Name::Parameter(id, at) => system[id].parameters[at].clone(),
+            Name::Input(at) => {
+                let name = &system[sides[0]].parameters[at];
+                let is_taken =
+                    self.theory.recursive().any(|it| system[it].parameters.contains(name));
+                if is_taken { format!("{name}₀") } else { name.clone() }
+            }
+        }
+    }
+
+    /// An argument that makes no difference is `_`.
+    fn application(&self, function: Function, given: Vec<String>) -> String {
+        let (system, symbol) = (&self.theory.system, Symbol::from(function));
+        let Some((id, positions)) = self.theory.positions(symbol) else {
+            let Symbol::Unknown(id) = symbol else { return String::new() };
+            return applied(&system[id].name, &given);
+        };
+        let mut arguments = vec!["_".to_owned(); system[id].parameters.len()];
+        positions.iter().zip(given).for_each(|(at, text)| arguments[*at] = text);
+        let call = applied(&self.name(id), &arguments);
+        match symbol {
+            Symbol::Result(_, at) if system[id].results.len() > 1 => {
+                format!("{call}.{}", system[id].results[at])
+            }
+            _ => call,
+        }
+    }
+}
+
+fn applied(name: &str, arguments: &[String]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+}
+
+impl Narrator<'_> {
+    /// Procedures that share a name are told apart by primes.
+    fn name(&self, id: ProcedureId) -> String {
+        let name = &self.theory.system[id].name;
+        let earlier =
+            self.theory.recursive().filter(|it| *it < id && self.theory.system[*it].name == *name);
+        format!("{name}{}", "′".repeat(earlier.count()))
+    }
+
+    fn subject(&self, id: ProcedureId) -> String {
+        applied(&self.name(id), &self.theory.system[id].parameters)
+    }
+
+    pub(super) fn lines(&self, proof: &Proof) -> Vec<String> {
+        let (mut lines, mut total) = (Vec::new(), Vec::new());
+        for group in &proof.proposal().groups {
+            lines.extend(self.group(group, &total));
+            if let Group::Termination(Termination { domains, .. }) = group {
+                total.extend(domains.iter().filter(|it| it.1 == Fact::TRUE).map(|it| it.0));
+            }
+        }
+        if lines.is_empty() {
+            lines.push(
+                match proof.proposal().allowance {
+                    0 => {
+                        "The sides agree when their calls are unfolded a few times, or not at all."
+                    }
+                    _ => "Every path was followed to its end, with unknowns for the inputs.",
+                }
+                .to_owned(),
+            );
+        }
+        lines
+    }
+
+    /// `total` are the procedures that are already known to return always.
+    pub(super) fn group(&self, group: &Group, total: &[ProcedureId]) -> Vec<String> {
+        match group {
+            Group::Termination(termination) => vec![self.termination(termination)],
+            Group::Summaries(summaries) => {
+                let is_alike =
+                    |a: &Summary, b: &Summary| a.procedure == b.procedure && a.premise == b.premise;
+                let line = |all: &[Summary]| self.summaries(all, total.contains(&all[0].procedure));
+                summaries.chunk_by(is_alike).map(line).collect()
+            }
+        }
+    }
+
+    fn termination(&self, Termination { domains, ranks }: &Termination) -> String {
+        let returns = |(id, domain): &(ProcedureId, Fact)| match domain {
+            _ if *domain == Fact::TRUE => format!("{} always returns", self.subject(*id)),
+            _ => format!("{} returns if {}", self.subject(*id), self.facts(domain, None)),
+        };
+        let claims = domains.iter().map(returns).collect::<Vec<_>>().join(", and ");
+        let rank = |sum: &Sum| self.rank(sum, domains);
+        match &ranks.iter().map(rank).collect::<Vec<_>>()[..] {
+            [] => format!("By cases: {claims}."),
+            [only] => format!("By the ranking function {only}: {claims}."),
+            all => format!("By the ranking functions {}: {claims}.", all.join("; ")),
+        }
+    }
+
+    /// A rank over several procedures is told for each.
+    fn rank(&self, rank: &Sum, domains: &[(ProcedureId, Fact)]) -> String {
+        if domains.len() == 1 {
+            return self.sum(rank, 0);
+        }
+        let part = |(id, _): &(ProcedureId, Fact)| {
+            let is_own = |atom| {
+                within([atom], self.atoms)
+                    .iter()
+                    .any(|it| self.theory.parameters[id.index()].contains(it))
+            };
+            let terms = rank.terms().iter().filter(|it| is_own(it.0)).cloned().collect();
+            format!(
+                "{} in {}",
+                self.sum(&Sum::collect(terms, rank.constant.clone()), 0),
+                self.name(*id)
+            )
+        };
+        domains.iter().map(part).collect::<Vec<_>>().join(" and ")
+    }
+
+    /// They share their procedure and their premise.
+    fn summaries(&self, all: &[Summary], is_total: bool) -> String {
+        let Summary { procedure, premise, .. } = &all[0];
+        let (subject, parameters) =
+            (self.subject(*procedure), &self.theory.system[*procedure].parameters);
+        let conclusion = Fact::all(all.iter().map(|it| it.conclusion.clone()));
+        let mut range = match &parameters[..] {
+            [] => String::new(),
+            all => format!("for all {}", all.join(", ")),
+        };
+        if *premise != Fact::TRUE {
+            range += &format!(" with {}", self.facts(premise, None));
+        }
+        let statement = match self.facts(&conclusion, Some(*procedure)) {
+            _ if conclusion == Fact::FALSE => format!("{subject} never returns"),
+            facts if is_total => facts,
+            facts => format!("if {subject} returns, then {facts}"),
+        };
+        let comma = if range.is_empty() { "" } else { ", " };
+        format!("By induction on {}: {}{comma}{statement}.", self.name(*procedure), range.trim())
+    }
+
+    fn facts(&self, fact: &Fact, about: Option<ProcedureId>) -> String {
+        fact.conjuncts()
+            .iter()
+            .map(|it| self.statement(it, about))
+            .collect::<Vec<_>>()
+            .join(" and ")
+    }
+
+    /// An equation is solved for a result of the procedure that it is about.
+    fn statement(&self, fact: &Fact, about: Option<ProcedureId>) -> String {
+        let symbol = |atom| match &self.atoms[atom] {
+            Meaning::Application(function, arguments) => Some((Symbol::from(*function), arguments)),
+            _ => None,
+        };
+        match fact {
+            Fact::Natural(sum) => {
+                if let [(atom, by)] = sum.terms()
+                    && let Some((Symbol::Returns(_), _)) = symbol(*atom)
+                {
+                    let verb = if by.is_positive() { "returns" } else { "never returns" };
+                    return format!("{} {verb}", self.atom(*atom, 0));
+                }
+            }
+            Fact::Zero(sum) => {
+                let is_subject = |(atom, _): &&(_, Int)| {
+                    matches!(symbol(*atom), Some((Symbol::Result(id, _), arguments))
+                        if Some(id) == about && arguments.iter().all(|it| it.terms().len() == 1 && it.constant.is_zero()))
+                };
+                if let Some((atom, by)) = sum.terms().iter().find(is_subject) {
+                    let sum = if by.is_positive() { sum.clone() } else { sum.clone().negated() };
+                    let own = Sum::collect(vec![(*atom, by.abs())], Int::ZERO);
+                    return format!("{} = {}", self.sum(&own, 0), self.sum(&own.minus(&sum), 0));
+                }
+            }
+            _ => {}
+        }
+        self.fact(fact)
+    }
+}

@@ -1,0 +1,112 @@
+//! The calls that a lemma about a procedure might mention. For `loop(i, n, p)` beside `factorial`
+//! they include `factorial(i - 1)`, since `i - 1` is a number that `factorial` is called on in the
+//! same run.
+
+use hashbrown::HashSet;
+
+use super::table::Table;
+use crate::logic::induction::symbols::Call;
+use crate::logic::induction::system::ProcedureId;
+use crate::logic::{Atom, Int, Logic, Sum};
+use crate::support::Stop;
+
+const MOST_ROWS: usize = 32;
+const MOST_CHOICES: usize = 12;
+const MOST_SUBTRACTED: usize = 7;
+
+/// At most `most` for each partner, the likeliest first. The table holds calls that were reached.
+pub(super) fn features(
+    table: &mut Table,
+    partners: &[ProcedureId],
+    most: usize,
+    logic: &mut Logic,
+) -> Result<Vec<Call>, Stop> {
+    let mut calls = Vec::new();
+    for &procedure in partners {
+        let mut tuples = vec![(0, Vec::new())];
+        for position in 0..table.samples.theory.parameters[procedure.index()].len() {
+            let choices = match procedure == table.procedure {
+                true => own_choices(table, position),
+                false => choices(table, procedure, position, logic)?,
+            };
+            logic.meter.charge((tuples.len() * choices.len()) as u64)?;
+            let extend = |(cost, tuple): &(usize, Vec<Sum>)| -> Vec<_> {
+                choices
+                    .iter()
+                    .map(|it| (cost + it.0, [&tuple[..], &[it.1.clone()]].concat()))
+                    .collect()
+            };
+            tuples = tuples.iter().flat_map(extend).collect();
+            tuples.sort_by_key(|it| it.0);
+            tuples.truncate(most);
+        }
+        calls.extend(tuples.into_iter().map(|it| Call { procedure, arguments: it.1 }));
+    }
+    let subject = table.samples.theory.subject(table.procedure);
+    calls.retain(|it| *it != subject);
+    Ok(calls)
+}
+
+/// A procedure is compared with itself at the start of an accumulator: `f(k, t) = f(k, 0) + t`.
+fn own_choices(table: &Table, position: usize) -> Vec<(usize, Sum)> {
+    let (theory, at) = (table.samples.theory, table.procedure.index());
+    let mut choices = vec![(1, theory.parameters[at][position].into())];
+    if !theory.reliances[at].control.contains(&position) {
+        let start = start(table, table.procedure, position).unwrap_or(Int::ZERO);
+        choices.push((0, start.into()));
+    }
+    choices
+}
+
+/// The argument of a procedure's first call, if it is the same in every trial.
+fn start(table: &Table, procedure: ProcedureId, position: usize) -> Option<Int> {
+    let trials = table.samples.trials.iter();
+    let mut firsts = trials.filter_map(|it| it.reached.iter().find(|call| call.0 == procedure));
+    let first = &firsts.next()?.1[position];
+    firsts.all(|it| it.1[position] == *first).then(|| first.clone())
+}
+
+/// Arguments for one position, each with how unlikely it is.
+fn choices(
+    table: &mut Table,
+    partner: ProcedureId,
+    position: usize,
+    logic: &mut Logic,
+) -> Result<Vec<(usize, Sum)>, Stop> {
+    let mut seen = Vec::new();
+    for trial in &table.samples.trials {
+        logic.meter.charge(trial.reached.len().min(256) as u64 / 2)?;
+        let calls = trial.reached.iter().filter(|it| it.0 == partner).take(256);
+        seen.push(calls.map(|it| it.1[position].clone()).collect::<HashSet<_>>());
+    }
+    let rows = (0..table.rows.len()).filter(|it| !seen[table.rows[*it].trial].is_empty());
+    let rows: Vec<_> = rows.step_by(1 + table.rows.len() / MOST_ROWS).collect();
+    let mut choices = Vec::from_iter(start(table, partner, position).map(|it| (1, it.into())));
+    for (cost, sum) in expressions(&table.coordinates) {
+        logic.meter.charge(rows.len() as u64)?;
+        let mut misses = 0;
+        for &row in &rows {
+            let value = table.value(&sum, row, logic)?;
+            misses +=
+                usize::from(value.is_none_or(|it| !seen[table.rows[row].trial].contains(&it)));
+        }
+        if 3 * misses < 2 * rows.len() {
+            choices.push((cost + 8 * misses / rows.len(), sum));
+        }
+    }
+    choices.sort_by_key(|it| it.0);
+    choices.truncate(MOST_CHOICES);
+    Ok(choices)
+}
+
+fn expressions(coordinates: &[Atom]) -> Vec<(usize, Sum)> {
+    let mut plain: Vec<_> = coordinates.iter().map(|it| (0, Sum::from(*it))).collect();
+    for a in coordinates.iter().filter(|_| coordinates.len() <= MOST_SUBTRACTED) {
+        let others = coordinates.iter().filter(|b| *b != a);
+        plain.extend(others.map(|b| (2, Sum::from(*a).minus(&(*b).into()))));
+    }
+    let shifted = |(cost, sum): (usize, Sum)| {
+        [(cost, sum.clone()), (cost + 1, sum.clone().offset(-1)), (cost + 1, sum.offset(1))]
+    };
+    plain.into_iter().flat_map(shifted).collect()
+}

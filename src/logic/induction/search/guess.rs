@@ -1,0 +1,177 @@
+//! Summaries that fit the samples of a procedure.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::bounds::bounds;
+use super::equations::Fit;
+use super::table::Table;
+use crate::logic::induction::check::Summary;
+use crate::logic::induction::symbols::{Call, applies, within};
+use crate::logic::induction::system::ProcedureId;
+use crate::logic::induction::theory::Theory;
+use crate::logic::{Atom, Atoms, Fact, Logic};
+use crate::support::Stop;
+
+const MOST_GUARDS: usize = 12;
+/// The calls of each other procedure that are guessed to return whenever this one does.
+const COMPANIONS: usize = 2;
+
+pub(super) struct Guess<'g> {
+    /// Holds in every row.
+    pub premise: &'g Fact,
+    pub features: &'g [Call],
+    /// Other atoms that an equation may use.
+    pub terms: &'g [Atom],
+    /// The procedures that are known to return always.
+    pub total: &'g [ProcedureId],
+}
+
+impl Guess<'_> {
+    pub(super) fn summaries(
+        &self,
+        table: &mut Table,
+        logic: &mut Logic,
+    ) -> Result<Vec<Summary>, Stop> {
+        let (theory, procedure) = (table.samples.theory, table.procedure);
+        let (ending, endless): (Vec<_>, Vec<_>) =
+            (0..table.rows.len()).partition(|it| table.returns(*it));
+        let results = theory.results(&theory.subject(procedure), &mut logic.atoms);
+        let mut cases = vec![(Fact::TRUE, ending.clone())];
+        for guard in guards(theory, procedure, &logic.atoms) {
+            let rows = table.select(&guard, &ending, logic)?;
+            cases.extend((rows.len() < ending.len()).then_some((guard, rows)));
+        }
+        cases.sort_by_key(|it| Reverse(it.1.len()));
+        let (mut summaries, mut explained) = (Vec::new(), BTreeSet::new());
+        for (guard, rows) in cases {
+            let mut open = results.clone();
+            open.retain(|it| rows.iter().any(|row| !explained.contains(&(*it, *row))));
+            let (before, is_whole) = (open.clone(), guard == Fact::TRUE);
+            let mut facts = Vec::new();
+            if rows.is_empty() {
+                facts.extend(
+                    (!table.select(&guard, &endless, logic)?.is_empty()).then_some(Fact::FALSE),
+                );
+            } else if is_whole || !open.is_empty() {
+                facts = self.facts(table, &rows, &mut open, is_whole, logic)?;
+            }
+            if is_whole
+                && !rows.is_empty()
+                && !endless.is_empty()
+                && !self.total.contains(&procedure)
+            {
+                facts.extend(domain(table, &rows, &endless, logic)?);
+            }
+            for result in before.into_iter().filter(|it| !open.contains(it)) {
+                explained.extend(rows.iter().map(|row| (result, *row)));
+            }
+            let premise = Fact::all([self.premise.clone(), guard]);
+            let summary = |conclusion| Summary { procedure, premise: premise.clone(), conclusion };
+            summaries.extend(facts.into_iter().map(summary));
+        }
+        Ok(summaries)
+    }
+
+    /// Leaves in `open` the results for which there is no equation.
+    fn facts(
+        &self,
+        table: &mut Table,
+        rows: &[usize],
+        open: &mut Vec<Atom>,
+        is_whole: bool,
+        logic: &mut Logic,
+    ) -> Result<Vec<Fact>, Stop> {
+        let (theory, procedure) = (table.samples.theory, table.procedure);
+        let mut fit = Fit::new(table, rows, logic)?;
+        let mut equations = fit.closed_forms(open, self.terms, logic)?;
+        let unsolved = open.clone();
+        equations.extend(fit.by_calls(open, self.features, logic)?);
+        equations.extend(fit.implicit(open, logic)?);
+        let equations: Vec<_> = equations.into_iter().map(|it| Fact::zero(it.sum)).collect();
+        let mut calls = calls_in(&equations, theory, &logic.atoms);
+        for other in
+            theory.recursive().filter(|it| is_whole && *it != procedure && !self.total.contains(it))
+        {
+            let mut courses = Vec::new();
+            for call in self.features.iter().filter(|it| it.procedure == other) {
+                let course = theory.course(call, &mut logic.atoms);
+                if courses.len() < COMPANIONS
+                    && !courses.contains(&course)
+                    && fit.results(call, logic)?.is_some()
+                {
+                    courses.push(course);
+                    calls.push(call.clone());
+                }
+            }
+        }
+        let own = theory.returns(&theory.subject(procedure), &mut logic.atoms);
+        let mut facts = self.returns(&calls, theory, &mut logic.atoms);
+        facts.retain(|it| *it != own);
+        facts.extend(equations);
+        if is_whole {
+            facts.extend(bounds(
+                table,
+                rows,
+                &unsolved,
+                &theory.parameters[procedure.index()],
+                logic,
+            )?);
+        }
+        Ok(facts)
+    }
+
+    /// That each of the calls returns, where that is not known.
+    pub(super) fn returns(&self, calls: &[Call], theory: &Theory, atoms: &mut Atoms) -> Vec<Fact> {
+        let partial = calls.iter().filter(|it| !self.total.contains(&it.procedure));
+        Vec::from_iter(BTreeSet::from_iter(partial.map(|it| theory.returns(it, atoms))))
+    }
+}
+
+pub(super) fn calls_in(facts: &[Fact], theory: &Theory, atoms: &Atoms) -> Vec<Call> {
+    let all = within(facts.iter().flat_map(Fact::atoms), atoms);
+    all.into_iter().filter_map(|it| theory.call_in(it, atoms)).collect()
+}
+
+/// What holds of the arguments in the rows that return, and not in all that do not.
+fn domain(
+    table: &mut Table,
+    ending: &[usize],
+    endless: &[usize],
+    logic: &mut Logic,
+) -> Result<Vec<Fact>, Stop> {
+    let coordinates = table.coordinates.clone();
+    let mut facts = bounds(table, ending, &coordinates, &[], logic)?;
+    facts.extend(Fit::new(table, ending, logic)?.linear.into_iter().map(Fact::zero));
+    let mut telling = Vec::new();
+    for fact in facts {
+        if table.select(&fact, endless, logic)?.len() < endless.len() {
+            telling.push(fact);
+        }
+    }
+    Ok(telling)
+}
+
+/// The procedure's tests of its parameters, alone and as its cases combine them.
+pub(super) fn guards(theory: &Theory, procedure: ProcedureId, atoms: &Atoms) -> Vec<Fact> {
+    let (mut single, mut combined) = (Vec::new(), Vec::new());
+    for case in &theory.cases[procedure.index()] {
+        let tests: Vec<_> =
+            case.path.facts().filter(|it| !applies(it.atoms(), atoms)).cloned().collect();
+        for test in &tests {
+            single.push(test.clone());
+            // A loop that runs while `i < n` has a summary for `i <= n`.
+            if let (Fact::Natural(sum), false) = (test, case.calls.is_empty()) {
+                single.push(Fact::natural(sum.clone().offset(1)));
+            }
+        }
+        combined.push(Fact::all(tests));
+    }
+    let mut seen = BTreeSet::from([Fact::TRUE]);
+    single
+        .into_iter()
+        .chain(combined)
+        .filter(|it| seen.insert(it.clone()))
+        .take(MOST_GUARDS)
+        .collect()
+}

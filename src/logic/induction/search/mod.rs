@@ -1,0 +1,22 @@
+//! Finding lemmas and differences. Nothing here is trusted: lemmas go to the final check, and
+//! differences to whoever asked.
+
+mod bounds;
+mod equations;
+mod features;
+mod guess;
+mod invariants;
+mod ranks;
+mod samples;
+mod span;
+mod strategy;
+mod table;
+mod transport;
+mod trim;
+mod unroll;
+
+pub(super) use samples::Samples;
+pub(crate) use samples::Suspect;
+pub(super) use strategy::find_proof;
+pub(super) use trim::trim;
+pub(super) use unroll::unroll;

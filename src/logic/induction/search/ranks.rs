@@ -1,0 +1,82 @@
+//! Candidates for ranking functions: what lets a recursion go on is usually what runs out.
+
+use std::collections::BTreeSet;
+
+use crate::logic::induction::symbols::applies;
+use crate::logic::induction::system::ProcedureId;
+use crate::logic::induction::theory::Theory;
+use crate::logic::{Atoms, Fact, Int, Sum};
+
+const MOST_PAIRED: usize = 6;
+const MOST_COMBINED: usize = 160;
+
+/// Each is a sum over the parameters of all the procedures, of which a call sets those of one.
+pub(super) fn ranks(
+    theory: &Theory,
+    domains: &[(ProcedureId, Fact)],
+    atoms: &mut Atoms,
+) -> Vec<Sum> {
+    let own: Vec<_> =
+        domains.iter().map(|(id, domain)| own_ranks(theory, *id, domain, atoms)).collect();
+    let mut combined = vec![(0, Sum::ZERO)];
+    for ranks in &own {
+        let extend = |(cost, sum): &(usize, Sum)| -> Vec<_> {
+            ranks.iter().enumerate().map(|(place, rank)| (cost + place, sum.plus(rank))).collect()
+        };
+        combined = combined.iter().flat_map(extend).collect();
+        combined.sort_by_key(|it| it.0);
+        combined.truncate(MOST_COMBINED);
+    }
+    let alone = own.into_iter().flatten().filter(|_| domains.len() > 1);
+    combined.into_iter().map(|it| it.1).chain(alone).collect()
+}
+
+fn own_ranks(theory: &Theory, id: ProcedureId, domain: &Fact, atoms: &mut Atoms) -> Vec<Sum> {
+    let going_on = theory.cases[id.index()].iter().filter(|it| !it.calls.is_empty());
+    let mut ranks = Vec::new();
+    for fact in going_on.flat_map(|it| it.path.facts()).chain(domain.conjuncts()) {
+        match fact {
+            _ if applies(fact.atoms(), atoms) => {}
+            // `k` reads better than `k - 2`, and falls where that does.
+            Fact::Natural(sum) if sum.terms().iter().all(|it| it.1.is_positive()) => {
+                ranks.push(sum.clone().offset(-&sum.constant));
+            }
+            Fact::Natural(sum) => {
+                ranks.push(sum.clone().offset(i64::from(sum.constant.is_negative())))
+            }
+            Fact::NonZero(sum) => ranks.extend([sum.clone(), sum.clone().negated()]),
+            _ => {}
+        }
+    }
+    let control = &theory.reliances[id.index()].control;
+    let parameters: Vec<_> =
+        control.iter().map(|at| Sum::from(theory.parameters[id.index()][*at])).collect();
+    ranks.extend(parameters.iter().cloned());
+    let mut seen = BTreeSet::new();
+    ranks.retain(|it| seen.insert(it.clone()));
+    for second in 0..ranks.len().min(MOST_PAIRED) {
+        (0..second).for_each(|first| ranks.push(ranks[first].plus(&ranks[second])));
+    }
+    ranks.extend(spread(&parameters, &ranks, atoms));
+    ranks
+}
+
+/// For recursions that rotate their arguments: whether a test holds, and how far a parameter and the
+/// greatest of them are from the least.
+fn spread(parameters: &[Sum], tests: &[Sum], atoms: &mut Atoms) -> Vec<Sum> {
+    let [first, rest @ ..] = parameters else { return Vec::new() };
+    if !(1..=2).contains(&rest.len()) {
+        return Vec::new();
+    }
+    let least =
+        rest.iter().fold(first.clone(), |it, next| it.minus(&atoms.clamped(it.minus(next))));
+    let greatest =
+        rest.iter().fold(first.clone(), |it, next| it.plus(&atoms.clamped(next.minus(&it))));
+    let holds = |test: &Sum| {
+        let positive = atoms.clamped(test.clone());
+        positive.minus(&atoms.clamped(test.clone().offset(Int::MINUS_ONE)))
+    };
+    let mut ranks: Vec<_> = tests.iter().take(1).map(holds).collect();
+    ranks.extend([&greatest].into_iter().chain(parameters).map(|it| it.minus(&least)));
+    ranks
+}

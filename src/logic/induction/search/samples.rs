@@ -1,0 +1,255 @@
+//! Runs of both sides on numbers. They show differences, and the calls in them suggest lemmas.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use fastrand::Rng;
+
+use crate::logic::induction::run::{Ending, Point, World};
+use crate::logic::induction::symbols::Symbol;
+use crate::logic::induction::system::{Expr, ProcedureId, Step, UnknownId};
+use crate::logic::induction::theory::Theory;
+use crate::logic::{Answer, Atom, Int, Logic, Valuation};
+use crate::support::{Arithmetic, Nat, Stop};
+
+/// Inputs are below each of these in turn.
+const NARROW: [i64; 8] = [2, 4, 6, 9, 5, 7, 13, 20];
+const WIDE: [i64; 6] = [12, 24, 40, 70, 150, 400];
+/// Some are near a number of the system instead, if that is at most so many times as large.
+const NEARBY: i64 = 40;
+const TRIALS: usize = 24;
+/// The calls of one procedure that are kept from one trial.
+const CALLS_KEPT: usize = 6;
+const FREE_CALLS: usize = 24;
+const CALLS_FOR_A_CASE: usize = 6;
+const MOST_CASES: usize = 12;
+const MOST_SUSPECTS: usize = 4;
+/// After so many runs that do not finish, the others get less fuel.
+const PATIENCE: usize = 6;
+
+/// Inputs on which the sides probably differ.
+#[derive(Clone, Debug)]
+pub(crate) struct Suspect {
+    pub inputs: Vec<Nat>,
+    pub endings: [Ending; 2],
+    /// Every use of an unknown function in the two runs.
+    pub points: Vec<(UnknownId, Vec<Nat>, Nat)>,
+}
+
+pub(super) struct Trial {
+    pub world: World,
+    pub inputs: Vec<Int>,
+    /// The calls that the sides made.
+    pub reached: Vec<Rc<Point>>,
+}
+
+/// A call, in the world of a trial.
+#[derive(Clone)]
+pub(super) struct Sample {
+    pub trial: usize,
+    pub arguments: Vec<Int>,
+    pub ending: Ending<Int>,
+}
+
+pub(in crate::logic::induction) struct Samples<'t> {
+    pub(super) theory: &'t Theory,
+    pub(super) trials: Vec<Trial>,
+    /// For each procedure, calls that the sides made.
+    pub(super) reached: Vec<Vec<Sample>>,
+    /// For each procedure, calls on arguments that may never occur.
+    pub(super) free: Vec<Vec<Sample>>,
+    /// The numbers in the system, and those that it divides by.
+    pub(super) constants: BTreeSet<Int>,
+    pub(super) divisors: BTreeSet<Int>,
+    /// For one run.
+    pub(super) fuel: u64,
+    suspects: Vec<Suspect>,
+    unfinished: usize,
+    rng: Rng,
+}
+
+impl Suspect {
+    fn is_certain(&self) -> bool {
+        !self.endings.contains(&Ending::Unfinished)
+    }
+}
+
+impl<'t> Samples<'t> {
+    pub(in crate::logic::induction) fn new(theory: &'t Theory, fuel: u64) -> Samples<'t> {
+        let (mut constants, mut divisors) = (BTreeSet::new(), BTreeSet::from([Int::from(2)]));
+        let steps = theory.reached.iter().flat_map(|it| theory.system.steps_of(*it));
+        for expr in steps.flat_map(Step::expressions) {
+            expr.visit(&mut |it| match it {
+                Expr::Number(number) => constants.extend([Int::from(number)]),
+                Expr::Binary(Arithmetic::Divide | Arithmetic::Remainder, operands) => {
+                    if let Expr::Number(number) = &operands.1 {
+                        divisors.extend(Some(Int::from(number)).filter(|it| *it > Int::ONE));
+                    }
+                }
+                _ => {}
+            });
+        }
+        let none = vec![Vec::new(); theory.system.procedures.len()];
+        Samples {
+            theory,
+            trials: Vec::new(),
+            reached: none.clone(),
+            free: none,
+            constants,
+            divisors,
+            fuel,
+            suspects: Vec::new(),
+            unfinished: 0,
+            rng: Rng::with_seed(1),
+        }
+    }
+
+    pub(in crate::logic::induction) fn is_refuted(&self) -> bool {
+        self.suspects.iter().any(Suspect::is_certain)
+    }
+
+    pub(in crate::logic::induction) fn suspects(mut self) -> Vec<Suspect> {
+        self.suspects.sort_by_key(|it| (!it.is_certain(), it.inputs.iter().max().cloned()));
+        self.suspects.truncate(MOST_SUSPECTS);
+        self.suspects
+    }
+
+    fn numbers(&mut self, count: usize, below: i64) -> Vec<Int> {
+        let large: Vec<_> =
+            self.constants.range(Int::from(below)..(below * NEARBY).into()).collect();
+        let number = |_| match self.rng.choice(&large) {
+            Some(&constant) if below > 4 && self.rng.u8(..4) == 0 => {
+                (constant + &self.rng.i64(-2..5).into()).max(Int::ZERO)
+            }
+            _ => self.rng.i64(0..below).into(),
+        };
+        (0..count).map(number).collect()
+    }
+
+    /// Runs the sides on small inputs, until they differ.
+    pub(in crate::logic::induction) fn begin(&mut self, logic: &mut Logic) -> Result<(), Stop> {
+        for below in NARROW.into_iter().cycle().take(TRIALS) {
+            let inputs = self.numbers(self.theory.inputs.len(), below);
+            if !self.is_refuted() {
+                self.attempt(inputs, World::new(self.trials.len() as u64), true, logic)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the sides on larger inputs, until they differ.
+    pub(in crate::logic::induction) fn widen(&mut self, logic: &mut Logic) -> Result<(), Stop> {
+        for (seed, below) in (0..).zip(WIDE.into_iter().cycle().take(4 * TRIALS)) {
+            let inputs = self.numbers(self.theory.inputs.len(), below);
+            if !self.is_refuted() {
+                self.attempt(inputs, World::new(seed), false, logic)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the sides where the decision procedure points.
+    pub(super) fn follow(&mut self, example: &Valuation, logic: &mut Logic) -> Result<(), Stop> {
+        let mut world = World::new(0);
+        for ((function, arguments), value) in &example.tables {
+            if let Symbol::Unknown(id) = (*function).into() {
+                world.table.insert((id, arguments.clone()), value.clone());
+            }
+        }
+        self.attempt(values(&self.theory.inputs, example), world, true, logic)
+    }
+
+    fn attempt(
+        &mut self,
+        inputs: Vec<Int>,
+        mut world: World,
+        is_kept: bool,
+        logic: &mut Logic,
+    ) -> Result<(), Stop> {
+        let Theory { system, sides, is_equation, .. } = self.theory;
+        let fuel = if self.unfinished < PATIENCE { self.fuel } else { self.fuel / 4 };
+        let [left, right] =
+            sides.map(|it| world.run(system, (it, inputs.clone()), fuel, &mut logic.meter));
+        let endings = [left?, right?];
+        self.unfinished += usize::from(endings.contains(&Ending::Unfinished));
+        let [left, right] = endings.each_ref().map(|it| matches!(it, Ending::Returns(_)));
+        if endings[0] != endings[1] && (left || right && *is_equation) {
+            self.suspects.extend(suspect(&inputs, &endings, &world));
+        }
+        if is_kept {
+            for id in self.theory.recursive() {
+                let mut own: Vec<_> = world.calls.iter().filter(|it| it.0 == id).collect();
+                if own.len() > CALLS_KEPT {
+                    let last = own.len() - 1;
+                    own.swap(2, last);
+                    self.rng.shuffle(&mut own[3..]);
+                }
+                self.reached[id.index()].extend(own.iter().take(CALLS_KEPT).map(|it| Sample {
+                    trial: self.trials.len(),
+                    arguments: it.1.clone(),
+                    ending: world.ending(it),
+                }));
+            }
+            self.trials.push(Trial { reached: world.calls.clone(), world, inputs });
+        }
+        Ok(())
+    }
+
+    /// Calls a procedure on small numbers, and on some that take each of its cases.
+    pub(super) fn explore(&mut self, id: ProcedureId, logic: &mut Logic) -> Result<(), Stop> {
+        let parameters = &self.theory.parameters[id.index()];
+        for below in NARROW.into_iter().cycle().take(FREE_CALLS) {
+            let arguments = self.numbers(parameters.len(), below);
+            self.call(id, arguments, logic)?;
+        }
+        for case in self.theory.cases[id.index()].iter().take(MOST_CASES) {
+            let Answer::Example(example) = logic.example(&case.path)? else { continue };
+            for round in 0..CALLS_FOR_A_CASE {
+                let mut arguments = values(parameters, &example);
+                for (argument, atom) in arguments.iter_mut().zip(parameters) {
+                    if !example.known.contains_key(atom) || round > 0 && self.rng.bool() {
+                        *argument = &*argument + &self.rng.i64(0..9).into();
+                    }
+                }
+                self.call(id, arguments, logic)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn call(
+        &mut self,
+        id: ProcedureId,
+        arguments: Vec<Int>,
+        logic: &mut Logic,
+    ) -> Result<(), Stop> {
+        let (trial, free) = (self.rng.usize(..self.trials.len()), &mut self.free[id.index()]);
+        let is_patient = free.iter().filter(|it| it.ending == Ending::Unfinished).count() < 2;
+        let (point, fuel) =
+            ((id, arguments.clone()), if is_patient { self.fuel } else { self.fuel / 6 });
+        let ending =
+            self.trials[trial].world.run(&self.theory.system, point, fuel, &mut logic.meter)?;
+        free.push(Sample { trial, arguments, ending });
+        Ok(())
+    }
+}
+
+pub(super) fn values(variables: &[Atom], example: &Valuation) -> Vec<Int> {
+    variables.iter().map(|it| example.known.get(it).cloned().unwrap_or(Int::ZERO)).collect()
+}
+
+fn suspect(inputs: &[Int], endings: &[Ending<Int>; 2], world: &World) -> Option<Suspect> {
+    let naturals = |all: &[Int]| all.iter().map(Int::to_nat).collect::<Option<Vec<_>>>();
+    let [left, right] = endings.each_ref().map(|ending| match ending {
+        Ending::Returns(values) => naturals(values).map(Ending::Returns),
+        Ending::Diverges => Some(Ending::Diverges),
+        Ending::Unfinished => Some(Ending::Unfinished),
+    });
+    let points = world
+        .table
+        .iter()
+        .filter_map(|((id, arguments), value)| Some((*id, naturals(arguments)?, value.to_nat()?)));
+    let mut points: Vec<_> = points.collect();
+    points.sort_unstable();
+    Some(Suspect { inputs: naturals(inputs)?, endings: [left?, right?], points })
+}

@@ -1,0 +1,316 @@
+//! Which lemmas to try when. Each pass guesses summaries in its own way, and keeps those that prove
+//! one another. Whatever is proved stays, and the claim is tried again after each gain.
+
+use std::collections::BTreeSet;
+
+use super::features::features;
+use super::guess::Guess;
+use super::invariants::{Invariants, candidates, weaken};
+use super::ranks::ranks;
+use super::samples::{Samples, values};
+use super::table::{Scope, Table};
+use super::transport::{Meeting, transported};
+use crate::logic::induction::branch::Law;
+use crate::logic::induction::check::{
+    Group, Proof, Proposal, Summary, Termination, check, claim, terminates,
+};
+use crate::logic::induction::run::Ending;
+use crate::logic::induction::symbols::{Call, applies};
+use crate::logic::induction::system::ProcedureId;
+use crate::logic::induction::tableau::{Gap, Tableau};
+use crate::logic::induction::theory::Theory;
+use crate::logic::{Atom, Fact, Logic};
+use crate::support::Stop;
+
+const MOST_MEETINGS: usize = 48;
+const MOST_SUMMARIES: usize = 48;
+
+#[derive(Clone, Copy)]
+struct Effort {
+    /// For the tableau.
+    depth: u32,
+    /// The calls of each other procedure that are tried in equations.
+    features: usize,
+    /// For one lemma.
+    fuel: u64,
+}
+
+const EFFORTS: [Effort; 3] = [
+    Effort { depth: 7, features: 16, fuel: 40_000 },
+    Effort { depth: 12, features: 64, fuel: 400_000 },
+    Effort { depth: 20, features: 200, fuel: 4_000_000 },
+];
+
+struct Search<'s, 't> {
+    theory: &'t Theory,
+    samples: &'s mut Samples<'t>,
+    meetings: Vec<Meeting>,
+    effort: Effort,
+    groups: Vec<Group>,
+    laws: Vec<Law>,
+    total: Vec<ProcedureId>,
+    /// How many groups there were when the claim was last tried.
+    tried: Option<usize>,
+    /// The domains that termination was last tried on, with how many laws.
+    failed: Vec<(Vec<(ProcedureId, Fact)>, usize)>,
+}
+
+/// Ends early if the samples come to hold a difference.
+pub(in crate::logic::induction) fn find_proof(
+    samples: &mut Samples,
+    logic: &mut Logic,
+) -> Result<Option<Proof>, Stop> {
+    let (theory, mut meetings) = (samples.theory, Vec::new());
+    theory.meet(0, logic, |cases, _| {
+        meetings.push(cases.map(Clone::clone));
+        Ok(meetings.len() < MOST_MEETINGS)
+    })?;
+    let (groups, laws, total, tried, failed) = Default::default();
+    let mut search = Search {
+        theory,
+        samples,
+        meetings,
+        effort: EFFORTS[0],
+        groups,
+        laws,
+        total,
+        tried,
+        failed,
+    };
+    for effort in EFFORTS {
+        (search.effort, search.tried, search.failed) = (effort, None, Vec::new());
+        for pass in [None, Some(Scope::Anywhere), Some(Scope::Reached), Some(Scope::WithInputs)] {
+            if search.pass(pass, logic)? {
+                let proposal =
+                    Proposal { groups: search.groups.clone(), allowance: 0, depth: effort.depth };
+                if let Some(proof) = check(theory, proposal, logic)? {
+                    return Ok(Some(proof));
+                }
+            }
+            if search.samples.is_refuted() {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(None)
+}
+
+impl Search<'_, '_> {
+    fn tableau(&self) -> Tableau<'_> {
+        Tableau { theory: self.theory, laws: &self.laws, hypotheses: &[], depth: self.effort.depth }
+    }
+
+    fn accept(&mut self, group: Group, logic: &mut Logic) {
+        self.laws.extend(group.laws(self.theory, &mut logic.atoms));
+        self.groups.push(group);
+    }
+
+    fn is_proved(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        if self.tried.replace(self.groups.len()) == Some(self.groups.len()) {
+            return Ok(false);
+        }
+        match logic.within(2 * self.effort.fuel, |logic| claim(self.tableau(), 0, logic))? {
+            Some(Ok(())) => return Ok(true),
+            Some(Err(Gap(Some(example)))) => self.samples.follow(&example, logic)?,
+            _ => {}
+        }
+        Ok(false)
+    }
+
+    /// Whether the claim now follows. With no scope, the summaries come from the claim.
+    fn pass(&mut self, scope: Option<Scope>, logic: &mut Logic) -> Result<bool, Stop> {
+        let theory = self.theory;
+        if scope.is_none() {
+            if self.groups.is_empty() && self.is_proved(logic)? {
+                return Ok(true);
+            }
+            for cycle in &theory.cycles {
+                self.terminate(cycle, &|_| Fact::TRUE, logic)?;
+            }
+        }
+        let from_claim =
+            if scope.is_none() { transported(theory, &self.meetings, logic)? } else { Vec::new() };
+        let invariants = match scope {
+            Some(scope @ (Scope::Reached | Scope::WithInputs)) => self.invariants(scope, logic)?,
+            _ => vec![Vec::new(); theory.cases.len()],
+        };
+        let invariant = |id: ProcedureId| Fact::all(invariants[id.index()].iter().cloned());
+        for cycle in &theory.cycles {
+            let mut summaries = Vec::from_iter(
+                from_claim.iter().filter(|it| cycle.contains(&it.procedure)).cloned(),
+            );
+            for (&id, scope) in cycle.iter().filter_map(|id| Some((id, scope?))) {
+                summaries.extend(self.guess(id, scope, &invariant(id), logic)?);
+            }
+            self.sift(summaries, logic)?;
+            self.terminate(cycle, &|_| Fact::TRUE, logic)?;
+            self.terminate(cycle, &invariant, logic)?;
+            let needed: Vec<_> =
+                theory.system.ids().map(|id| self.needed_to_return(id, logic)).collect();
+            self.terminate(
+                cycle,
+                &|id| Fact::all([invariant(id), needed[id.index()].clone()]),
+                logic,
+            )?;
+            if self.is_proved(logic)? {
+                return Ok(true);
+            }
+            if self.samples.is_refuted() {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    fn features(
+        &mut self,
+        id: ProcedureId,
+        scope: Scope,
+        logic: &mut Logic,
+    ) -> Result<Vec<Call>, Stop> {
+        let scope = if scope == Scope::Anywhere { Scope::Reached } else { scope };
+        let partners: Vec<_> = self.theory.recursive().filter(|it| *it != id).chain([id]).collect();
+        features(&mut Table::new(self.samples, id, scope), &partners, self.effort.features, logic)
+    }
+
+    fn guess(
+        &mut self,
+        id: ProcedureId,
+        scope: Scope,
+        premise: &Fact,
+        logic: &mut Logic,
+    ) -> Result<Vec<Summary>, Stop> {
+        if scope == Scope::Anywhere {
+            self.samples.explore(id, logic)?;
+        }
+        let features = &self.features(id, scope, logic)?;
+        let results = self.meetings.iter().flatten().flat_map(|it| it.results.iter().flatten());
+        let terms: BTreeSet<Atom> = results.flat_map(|it| it.atoms()).collect();
+        let own =
+            |it: &Atom| self.theory.call_in(*it, &logic.atoms).is_some_and(|it| it.procedure == id);
+        let terms =
+            &Vec::from_iter(terms.into_iter().filter(|it| scope == Scope::WithInputs && !own(it)));
+        let guess = Guess { premise, features, terms, total: &self.total };
+        guess.summaries(&mut Table::new(self.samples, id, scope), logic)
+    }
+
+    fn invariants(&mut self, scope: Scope, logic: &mut Logic) -> Result<Invariants, Stop> {
+        let mut invariants = vec![Vec::new(); self.theory.cases.len()];
+        for id in self.theory.recursive() {
+            let mut features = self.features(id, scope, logic)?;
+            features.retain(|it| it.procedure != id);
+            let guess =
+                Guess { premise: &Fact::TRUE, features: &features, terms: &[], total: &self.total };
+            invariants[id.index()] =
+                candidates(&mut Table::new(self.samples, id, scope), &guess, logic)?;
+        }
+        let entries: Vec<_> = self.meetings.iter().flatten().collect();
+        weaken(&mut invariants, &entries, self.tableau(), self.effort.fuel / 2, logic)?;
+        Ok(invariants)
+    }
+
+    /// Accepts the largest set of the summaries that prove one another.
+    fn sift(&mut self, guesses: Vec<Summary>, logic: &mut Logic) -> Result<(), Stop> {
+        let mut summaries = Vec::<Summary>::new();
+        for guess in guesses {
+            let returns =
+                self.theory.returns(&self.theory.subject(guess.procedure), &mut logic.atoms);
+            let covers = |it: &Law| {
+                let is_given =
+                    |part: &Fact| *part == returns || guess.premise.conjuncts().contains(part);
+                it.procedure == guess.procedure
+                    && it.conclusion == guess.conclusion
+                    && it.premise.conjuncts().iter().all(is_given)
+            };
+            if guess.conclusion != Fact::TRUE && !self.laws.iter().chain(&summaries).any(covers) {
+                summaries.push(guess);
+            }
+        }
+        summaries.truncate(MOST_SUMMARIES);
+        // How many in a row have been proved since one was last dropped.
+        let (mut proved, mut at) = (0, 0);
+        while proved < summaries.len() {
+            at %= summaries.len();
+            let hypotheses =
+                &Group::Summaries(summaries.clone()).laws(self.theory, &mut logic.atoms);
+            let tableau = Tableau { hypotheses, ..self.tableau() };
+            let outcome =
+                logic.within(self.effort.fuel, |logic| tableau.induct(&summaries[at], logic))?;
+
+            if let Some(Ok(())) = outcome {
+                (proved, at) = (proved + 1, at + 1);
+                continue;
+            }
+            let id = summaries.remove(at).procedure;
+            if let Some(Err(Gap(Some(example)))) = outcome {
+                self.samples.call(
+                    id,
+                    values(&self.theory.parameters[id.index()], &example),
+                    logic,
+                )?;
+            }
+            proved = 0;
+        }
+        if !summaries.is_empty() {
+            self.accept(Group::Summaries(summaries), logic);
+        }
+        Ok(())
+    }
+
+    /// What is known of the arguments of a call that returns.
+    fn needed_to_return(&self, id: ProcedureId, logic: &mut Logic) -> Fact {
+        let mut facts = Vec::new();
+        for group in &self.groups {
+            let Group::Summaries(summaries) = group else { continue };
+            let own = summaries.iter().filter(|it| it.procedure == id);
+            facts.extend(own.map(|it| Fact::any([it.premise.negated(), it.conclusion.clone()])));
+        }
+        Fact::all(facts.into_iter().filter(|it| !applies(it.atoms(), &logic.atoms)))
+    }
+
+    fn terminate(
+        &mut self,
+        cycle: &[ProcedureId],
+        domain: &dyn Fn(ProcedureId) -> Fact,
+        logic: &mut Logic,
+    ) -> Result<(), Stop> {
+        let domains: Vec<_> = cycle.iter().map(|id| (*id, domain(*id))).collect();
+        let is_whole = domains.iter().all(|it| it.1 == Fact::TRUE);
+        let diverges = |id: &ProcedureId| {
+            let mut all =
+                self.samples.reached[id.index()].iter().chain(&self.samples.free[id.index()]);
+            all.any(|it| it.ending == Ending::Diverges)
+        };
+        let relevant =
+            self.laws.iter().filter(|it| self.theory.is_called_in(it.procedure, cycle)).count();
+        let is_known = |it: &Group| matches!(it, Group::Termination(it) if it.domains == domains);
+        if self.total.contains(&cycle[0])
+            || is_whole && cycle.iter().any(diverges)
+            || domains.iter().all(|it| it.1 == Fact::FALSE)
+            || self.groups.iter().any(is_known)
+            || self.failed.contains(&(domains.clone(), relevant))
+        {
+            return Ok(());
+        }
+        let mut termination =
+            Termination { ranks: ranks(self.theory, &domains, &mut logic.atoms), domains };
+        match logic
+            .within(self.effort.fuel, |logic| terminates(self.tableau(), &termination, logic))?
+        {
+            Some(Some(descents)) => {
+                termination.ranks.retain(|rank| descents.iter().any(|it| it.rank == *rank));
+                self.total.extend(cycle.iter().filter(|_| is_whole));
+                self.accept(Group::Termination(termination), logic);
+            }
+            _ => self.failed.push((termination.domains, relevant)),
+        }
+        Ok(())
+    }
+}
+
+impl Theory {
+    fn is_called_in(&self, callee: ProcedureId, callers: &[ProcedureId]) -> bool {
+        let cases = callers.iter().flat_map(|it| &self.cases[it.index()]);
+        cases.flat_map(|it| &it.calls).any(|it| it.procedure == callee)
+    }
+}
