@@ -91,7 +91,12 @@ fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
     case.strategies(&argument);
     case.strategies(&number);
     case.equivalence(goal, &left, &right);
-    case.coverage(goal, &left, &right, (rng.u64(1..=2), rng.u64(1..=4)));
+    // Squaring the argument changes nothing below 2.
+    let squared = format!("\\t : !Nat. let !x = t in {} !(times x x)", texts[3]);
+    case.program += &format!("def squared = {squared}\n");
+    if let Some(squared) = read(&squared) {
+        case.coverage(goal, &left, &squared, (rng.u64(1..=2), rng.u64(2..=4)));
+    }
 }
 
 impl Case<'_, Property> {
@@ -176,9 +181,12 @@ impl Case<'_, Property> {
         if covered.values.is_none() || covered.length.is_none() {
             let wider =
                 search(covered.values.unwrap_or(values + 2), covered.length.unwrap_or(length + 2));
-            let detail = wider
-                .witness
-                .map(|it| format!("said to agree for {covered}, but not in {}", it.trace));
+            let detail = wider.witness.map(|it| {
+                format!(
+                    "`left` and `squared` are said to agree for {covered}, but not in {}",
+                    it.trace
+                )
+            });
             self.expect(Property::Coverage, detail.is_none(), detail.unwrap_or_default());
         }
     }
