@@ -91,7 +91,19 @@ impl<'a> Printer<'a> {
 
     /// Defines, around a formula just written, the atoms in it. Also gives its variables.
     pub(crate) fn close(&mut self, body: &str) -> (String, Vec<Atom>) {
+        self.enclose(body, false)
+    }
+
+    /// The same for a formula that is asserted, with each application as one more variable, held
+    /// between two bounds. cvc5 only substitutes variables into products, and only if no equation
+    /// defines them otherwise.
+    pub(crate) fn close_assertion(&mut self, body: &str) -> (String, Vec<Atom>) {
+        self.enclose(body, true)
+    }
+
+    fn enclose(&mut self, body: &str, names_applications: bool) -> (String, Vec<Atom>) {
         let (mut definitions, mut variables) = (Vec::new(), Vec::new());
+        let mut equations = vec![body.to_owned()];
         while let Some(atom) = self.used.pop_last() {
             let definition = match &self.atoms[atom] {
                 Meaning::Variable(_) => {
@@ -111,9 +123,15 @@ impl<'a> Printer<'a> {
                     format!("(abs {})", call(&name, arguments.iter().map(|it| self.sum(it))))
                 }
             };
-            definitions.push(format!("(let (({} {definition})) ", symbol(atom)));
+            if names_applications && matches!(self.atoms[atom], Meaning::Application(..)) {
+                variables.insert(0, atom);
+                equations.push(format!("(<= {0} {definition} {0})", symbol(atom)));
+            } else {
+                definitions.push(format!("(let (({} {definition})) ", symbol(atom)));
+            }
         }
         definitions.reverse();
+        let body = chain("and", "true", equations);
         (format!("{}{body}{}", definitions.concat(), ")".repeat(definitions.len())), variables)
     }
 

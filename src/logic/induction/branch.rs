@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::rewrite::is_curved;
-use super::symbols::{Call, within};
+use super::symbols::{Call, about_returning, within};
 use super::system::ProcedureId;
 use super::theory::Theory;
 use crate::logic::{Atom, Atoms, Fact, Meaning, Path};
@@ -46,11 +46,39 @@ pub(super) struct Branch {
     covered: Vec<Atom>,
     /// The courses of the calls made, at any depth, by the subject of an induction.
     pub smaller: Vec<Atom>,
+    /// The procedures that a law says always return.
+    total: Rc<[ProcedureId]>,
     /// What the unfoldings so far have cost.
     pub depth: u32,
 }
 
 impl Branch {
+    pub(super) fn new(laws: &[Law], theory: &Theory, atoms: &mut Atoms) -> Branch {
+        let is_total = |it: &&Law| {
+            it.premise == Fact::TRUE
+                && it.conclusion == theory.returns(&theory.subject(it.procedure), atoms)
+        };
+        let total = laws.iter().filter(is_total).map(|it| it.procedure).collect();
+        Branch { total, ..Branch::default() }
+    }
+
+    /// A total procedure returns just where its arguments are natural, which is far cheaper to say.
+    pub(super) fn simplified(&self, fact: &Fact, atoms: &Atoms) -> Fact {
+        match fact {
+            Fact::All(all) => Fact::all(all.iter().map(|it| self.simplified(it, atoms))),
+            Fact::Any(all) => Fact::any(all.iter().map(|it| self.simplified(it, atoms))),
+            _ => match about_returning(fact, atoms) {
+                Some((id, atom, returns)) if self.total.contains(&id) => {
+                    let Meaning::Application(_, arguments) = &atoms[atom] else {
+                        return fact.clone();
+                    };
+                    let natural = Fact::all(arguments.iter().cloned().map(Fact::natural));
+                    if returns { natural } else { natural.negated() }
+                }
+                _ => fact.clone(),
+            },
+        }
+    }
     pub(super) fn assume(
         &mut self,
         fact: &Fact,
@@ -58,6 +86,7 @@ impl Branch {
         theory: &Theory,
         atoms: &mut Atoms,
     ) {
+        let fact = &self.simplified(fact, atoms);
         self.mention_all(fact, distance, theory, atoms);
         for fact in fact.conjuncts() {
             if !is_curved(fact, atoms) {
@@ -69,6 +98,9 @@ impl Branch {
     }
 
     pub(super) fn add_rule(&mut self, rule: Rule, theory: &Theory, atoms: &mut Atoms) {
+        let [premise, conclusion] =
+            [rule.premise, rule.conclusion].map(|it| self.simplified(&it, atoms));
+        let rule = Rule { premise, conclusion, ..rule };
         if rule.premise != Fact::FALSE && rule.conclusion != Fact::TRUE {
             self.mention_all(&rule.premise, rule.distance, theory, atoms);
             self.rules.push(Rc::new(rule));

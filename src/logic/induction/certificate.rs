@@ -43,7 +43,7 @@ fn script(known: &[Fact], goal: &Fact, narrator: &Narrator) -> String {
     let mut printer = Printer::new(narrator.atoms);
     let mut parts: Vec<_> = known.iter().map(|it| printer.fact(it)).collect();
     parts.push(format!("(not {})", printer.fact(goal)));
-    let (formula, variables) = printer.close(&chain("and", "true", parts));
+    let (formula, variables) = printer.close_assertion(&chain("and", "true", parts));
     let declare = |atom| {
         let name = comment(&narrator.atom(atom, 0));
         format!("(declare-const {0} Int) (assert (>= {0} 0)) {name}", symbol(atom))

@@ -9,8 +9,11 @@
 //! - Termination says that calls in some domain return. One that did not would make a first call
 //!   that does not, again in the domain, and so on for ever. The ranking functions rule that out.
 
+use std::collections::BTreeSet;
+
 use super::branch::{Branch, Law};
 use super::fault::Fault;
+use super::symbols::{Call, applies};
 use super::system::ProcedureId;
 use super::tableau::{Closed, Tableau};
 use super::theory::{Case, Obligation, Part, Theory};
@@ -82,10 +85,12 @@ pub(super) fn check(
     let (mut laws, depth) = (Vec::new(), proposal.depth);
     for (index, group) in proposal.groups.iter().enumerate() {
         theory.note(|| Obligation::Heading(Part::Group(index)));
-        if !holds(Tableau { theory, laws: &laws, hypotheses: &[], depth }, group, logic)? {
+        let new = group.laws(theory, &mut logic.atoms);
+        let tableau = Tableau { theory, laws: &laws, hypotheses: &[], depth };
+        if !new.iter().all(|it| theory.has_cases(it.procedure)) || !holds(tableau, group, logic)? {
             return Ok(None);
         }
-        laws.extend(group.laws(theory, &mut logic.atoms));
+        laws.extend(new);
     }
     theory.note(|| Obligation::Heading(Part::Claim));
     let tableau = Tableau { theory, laws: &laws, hypotheses: &[], depth };
@@ -93,7 +98,7 @@ pub(super) fn check(
 }
 
 /// The tableau has no hypotheses.
-pub(super) fn holds(tableau: Tableau, group: &Group, logic: &mut Logic) -> Result<bool, Stop> {
+fn holds(tableau: Tableau, group: &Group, logic: &mut Logic) -> Result<bool, Stop> {
     match group {
         Group::Termination(termination) => Ok(terminates(tableau, termination, logic)?.is_some()),
         Group::Summaries(summaries) => {
@@ -142,7 +147,7 @@ pub(super) fn claim(tableau: Tableau, allowance: u32, logic: &mut Logic) -> Resu
 
 /// A branch on which the case is taken, and some more is known.
 pub(super) fn start(tableau: Tableau, case: &Case, known: &[&Fact], atoms: &mut Atoms) -> Branch {
-    let mut branch = Branch::default();
+    let mut branch = Branch::new(tableau.laws, tableau.theory, atoms);
     case.calls.iter().for_each(|it| branch.mention(it, 0, tableau.theory, atoms));
     for fact in case.path.facts().chain(known.iter().copied()) {
         branch.assume(fact, 0, tableau.theory, atoms);
@@ -179,7 +184,7 @@ pub(super) fn terminates(
                     return Ok(None);
                 }
                 if inside.is_some()
-                    && let Some(path) = flatten(tableau, branch.clone(), logic)?
+                    && let Some(path) = transition(tableau, branch.clone(), call, logic)?
                 {
                     let values = [&theory.subject(*caller), call].map(|it| theory.binding(it));
                     transitions.push(Transition { ends: [*caller, call.procedure], path, values });
@@ -215,8 +220,22 @@ pub(super) fn terminates(
     Ok(descents)
 }
 
-/// All that the laws say on a branch, as one path. `None` if the branch is impossible.
-fn flatten(tableau: Tableau, mut branch: Branch, logic: &mut Logic) -> Result<Option<Path>, Stop> {
+/// All that is known when a call is made that goes on to make another, as each in an endless chain
+/// does. `None` if that is impossible.
+fn transition(
+    tableau: Tableau,
+    mut branch: Branch,
+    call: &Call,
+    logic: &mut Logic,
+) -> Result<Option<Path>, Stop> {
+    let theory = tableau.theory;
+    let calling = theory.cases[call.procedure.index()].iter().filter(|it| !it.calls.is_empty());
+    let tests = |case: &Case| {
+        Fact::all(case.path.facts().filter(|it| !applies(it.atoms(), &logic.atoms)).cloned())
+    };
+    let goes_on = Fact::any(BTreeSet::from_iter(calling.map(tests)));
+    let goes_on = goes_on.substitute(&mut logic.atoms, &mut theory.substitution(call))?;
+    branch.assume(&goes_on, 0, theory, &mut logic.atoms);
     if let Answer::Impossible = tableau.saturate(&mut branch, logic)? {
         return Ok(None);
     }

@@ -20,6 +20,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod unfold;
 mod walk;
 
 pub(crate) use prover::{Outcome, decide};

@@ -1,7 +1,7 @@
 //! A proof as a person would state it.
 
 use super::check::{Group, Proof, Summary, Termination};
-use super::symbols::{Name, Symbol, within};
+use super::symbols::{Name, Symbol, about_returning, within};
 use super::system::ProcedureId;
 use super::theory::Theory;
 use crate::logic::{Atoms, Fact, Function, Int, Meaning, Sum, Variable, Wording};
@@ -173,13 +173,12 @@ impl Narrator<'_> {
             _ => None,
         };
         match fact {
-            Fact::Natural(sum) => {
-                if let [(atom, by)] = sum.terms()
-                    && let Some((Symbol::Returns(_), _)) = symbol(*atom)
-                {
-                    let verb = if by.is_positive() { "returns" } else { "never returns" };
-                    return format!("{} {verb}", self.atom(*atom, 0));
-                }
+            _ if let Some((_, atom, returns)) = about_returning(fact, self.atoms) => {
+                let verb = if returns { "returns" } else { "never returns" };
+                return format!("{} {verb}", self.atom(atom, 0));
+            }
+            Fact::Natural(sum) if sum.clone().negated().is_plainly_natural() => {
+                return format!("{} = 0", self.sum(&sum.clone().negated(), 0));
             }
             Fact::Zero(sum) => {
                 let is_subject = |(atom, _): &&(_, Int)| {

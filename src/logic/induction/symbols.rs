@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::system::{ProcedureId, UnknownId};
-use crate::logic::{Atom, Atoms, Function, Meaning, Sum, Variable};
+use crate::logic::{Atom, Atoms, Fact, Function, Int, Meaning, Sum, Variable};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Call {
@@ -80,4 +80,17 @@ pub(super) fn within(outer: impl IntoIterator<Item = Atom>, atoms: &Atoms) -> BT
 /// Whether a procedure or an unknown function is applied anywhere in them.
 pub(super) fn applies(outer: impl IntoIterator<Item = Atom>, atoms: &Atoms) -> bool {
     within(outer, atoms).into_iter().any(|it| matches!(atoms[it], Meaning::Application(..)))
+}
+
+/// If the fact says that a call returns, or that it does not: its procedure, its atom, and which.
+pub(super) fn about_returning(fact: &Fact, atoms: &Atoms) -> Option<(ProcedureId, Atom, bool)> {
+    let Fact::Natural(sum) = fact else { return None };
+    let (atom, returns) = match (sum.terms(), &sum.constant) {
+        ([(atom, Int::Word(1))], Int::Word(-1)) => (*atom, true),
+        ([(atom, Int::Word(-1))], Int::Word(0)) => (*atom, false),
+        _ => return None,
+    };
+    let Meaning::Application(function, _) = atoms[atom] else { return None };
+    let Symbol::Returns(id) = function.into() else { return None };
+    Some((id, atom, returns))
 }

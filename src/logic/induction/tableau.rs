@@ -4,23 +4,18 @@
 
 use std::rc::Rc;
 
-use super::branch::{Branch, Law, Mention, Rule};
+use super::branch::{Branch, Law, Rule};
 use super::fault::Fault;
 use super::rewrite::{is_curved, rewritten};
-use super::symbols::Call;
-use super::theory::{Case, Obligation, Theory};
-use super::walk::Walk;
-use crate::logic::{Answer, Atoms, Fact, Logic, Path, Substitution, Sum, Valuation};
+
+use super::theory::{Obligation, Theory};
+use super::unfold::Promise;
+use crate::logic::{Answer, Fact, Logic, Substitution, Valuation};
 use crate::support::{Stop, deep, fault};
 
 /// Laws are applied to calls no further than this from the goal, or from an unfolding.
 const FURTHEST: u32 = 2;
-/// What an unfolding costs if it splits the branch. One that does not costs 1.
-const SPLIT_COST: u32 = 3;
 const CURVED_FUEL: u64 = 12_000;
-/// A call whose tests see only constants is followed through so many calls at once.
-const FOLLOWED_CALLS: u32 = 128;
-const FOLLOWING_FUEL: u64 = 12_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tableau<'t> {
@@ -45,6 +40,7 @@ impl Tableau<'_> {
         goal: &Fact,
         logic: &mut Logic,
     ) -> Result<Closed, Stop> {
+        let goal = &branch.simplified(goal, &logic.atoms);
         if branch.states(goal) {
             return Ok(Ok(()));
         }
@@ -64,7 +60,7 @@ impl Tableau<'_> {
     /// The step of an induction: the law holds of a call that returns, given the hypotheses.
     pub(super) fn induct(&self, law: &Law, logic: &mut Logic) -> Result<Closed, Stop> {
         let (theory, subject) = (self.theory, self.theory.subject(law.procedure));
-        let mut start = Branch::default();
+        let mut start = Branch::new(self.laws, theory, &mut logic.atoms);
         start.mention(&subject, 0, theory, &mut logic.atoms);
         start.mention_all(&law.conclusion, 0, theory, &mut logic.atoms);
         start.assume(&theory.returns(&subject, &mut logic.atoms), 0, theory, &mut logic.atoms);
@@ -220,15 +216,12 @@ impl Tableau<'_> {
         let mut folded = Vec::new();
         for (index, mention) in branch.mentions.iter().enumerate() {
             if !mention.is_unfolded && branch.depth < self.depth {
-                folded.push((
-                    !self.is_promising(&branch, mention, logic)?,
-                    mention.distance,
-                    index,
-                ));
+                folded.push((self.promise(&branch, mention, logic)?, mention.distance, index));
             }
         }
         folded.sort_unstable();
-        let (promising, others) = folded.split_at(folded.partition_point(|it| !it.0));
+        let (promising, others) =
+            folded.split_at(folded.partition_point(|it| it.0 < Promise::None));
         for &(.., index) in promising {
             if let Some(branches) = self.unfold(&branch, index, logic)? {
                 return Ok(Some(branches));
@@ -253,128 +246,6 @@ impl Tableau<'_> {
         }
         Ok(None)
     }
-
-    /// Whether its tests see only constants, or it makes a call that is already mentioned.
-    fn is_promising(&self, branch: &Branch, it: &Mention, logic: &mut Logic) -> Result<bool, Stop> {
-        if self.pinned(branch, &it.call, &mut logic.atoms).is_some() {
-            return Ok(true);
-        }
-        let mut with = self.theory.substitution(&it.call);
-        for inner in self.theory.cases[it.call.procedure.index()].iter().flat_map(|it| &it.calls) {
-            logic.meter.charge(6)?;
-            let course = self.theory.course(inner, &mut logic.atoms).into();
-            let course = logic.atoms.substitute(&course, &mut with)?;
-            if branch.mentions.iter().any(|other| course.atoms().eq([other.course])) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// An equal call in which all the arguments that tests rely on are constants.
-    fn pinned(&self, branch: &Branch, call: &Call, atoms: &mut Atoms) -> Option<Call> {
-        let constant = |fact: &Fact| match fact {
-            Fact::Zero(sum) => match sum.terms() {
-                [(atom, by)] if by.is_unit() => Some((*atom, sum.solved_for(*atom, by))),
-                _ => None,
-            },
-            _ => None,
-        };
-        let (mut with, mut call) =
-            (branch.path.facts().filter_map(constant).collect(), call.clone());
-        for at in &self.theory.reliances[call.procedure.index()].control {
-            let value = atoms.translate(&call.arguments[*at], &mut with)?;
-            value.as_constant()?;
-            call.arguments[*at] = value;
-        }
-        Some(call)
-    }
-
-    /// `None` unless the arguments are shown to be natural.
-    fn unfold(
-        &self,
-        from: &Branch,
-        index: usize,
-        logic: &mut Logic,
-    ) -> Result<Option<Vec<Branch>>, Stop> {
-        let Mention { call, course, .. } = &from.mentions[index];
-        if !self.theory.implies(&from.path, &call.is_natural(), logic)? {
-            return Ok(None);
-        }
-        let mut branches = Vec::new();
-        for case in self.cases(from, call, logic)? {
-            logic.meter.charge(10 + from.path.len() as u64)?;
-            let mut linear = case.path.facts().filter(|it| !is_curved(it, &logic.atoms));
-            let test = Fact::all(linear.by_ref().cloned());
-            if test != Fact::FALSE && !self.theory.implies(&from.path, &test.negated(), logic)? {
-                let is_smaller = from.smaller.contains(course);
-                branches.push(self.enter(from, index, &case, is_smaller, &mut logic.atoms));
-            }
-        }
-        let cost = if branches.len() > 1 { SPLIT_COST } else { 1 };
-        branches.iter_mut().for_each(|it| it.depth += cost);
-        Ok(Some(branches))
-    }
-
-    fn cases(&self, branch: &Branch, call: &Call, logic: &mut Logic) -> Result<Vec<Case>, Stop> {
-        if let Some(pinned) = self.pinned(branch, call, &mut logic.atoms) {
-            let walk = Walk::new(self.theory, pinned, branch.path.clone(), FOLLOWED_CALLS);
-            if let Some(Some(cases)) = logic.within(FOLLOWING_FUEL, |logic| walk.all(2, logic))?
-                && cases.iter().all(|it| it.calls.len() <= 1)
-            {
-                return Ok(cases);
-            }
-        }
-        let (mut with, atoms) = (self.theory.substitution(call), &mut logic.atoms);
-        let cases = self.theory.cases[call.procedure.index()].iter();
-        cases.map(|case| instance(case, &mut with, atoms)).collect()
-    }
-
-    /// The branch on which a mentioned call takes this case.
-    fn enter(
-        &self,
-        from: &Branch,
-        index: usize,
-        case: &Case,
-        is_smaller: bool,
-        atoms: &mut Atoms,
-    ) -> Branch {
-        let (theory, mut branch) = (self.theory, from.clone());
-        let Mention { call, distance, .. } = &from.mentions[index];
-        let (returns, distance) = (theory.returns(call, atoms), distance + 1);
-        branch.mentions[index].is_unfolded = true;
-        for inner in &case.calls {
-            branch.mention(inner, distance, theory, atoms);
-            branch.smaller.extend(is_smaller.then(|| theory.course(inner, atoms)));
-        }
-        case.path.facts().for_each(|it| branch.assume(it, distance, theory, atoms));
-        let Some(values) = &case.results else {
-            branch.assume(&returns.negated(), distance, theory, atoms);
-            return branch;
-        };
-        let all_return = theory.all_return(&case.calls, atoms);
-        let results = theory.results(call, atoms).into_iter().zip(values);
-        let equations = results.map(|(result, value)| Fact::equal(&result.into(), value));
-        let conclusion = Fact::all(equations.chain([all_return.clone()]));
-        branch.add_rule(Rule { premise: returns.clone(), conclusion, distance }, theory, atoms);
-        let premise =
-            if fault::injected(Fault::CallsAlwaysReturn) { Fact::TRUE } else { all_return };
-        branch.add_rule(Rule { premise, conclusion: returns, distance }, theory, atoms);
-        branch
-    }
-}
-
-fn instance(case: &Case, with: &mut Substitution, atoms: &mut Atoms) -> Result<Case, Stop> {
-    let mut path = Path::default();
-    for fact in case.path.facts() {
-        path.assume(&fact.substitute(atoms, with)?, atoms);
-    }
-    let mut all = |sums: &Vec<Sum>| -> Result<Vec<_>, _> {
-        sums.iter().map(|it| atoms.substitute(it, with)).collect()
-    };
-    let results = case.results.as_ref().map(&mut all).transpose()?;
-    let call = |it: &Call| Ok(Call { procedure: it.procedure, arguments: all(&it.arguments)? });
-    Ok(Case { path, results, calls: case.calls.iter().map(call).collect::<Result<_, Stop>>()? })
 }
 
 fn holds(fact: &Fact, example: &mut Valuation, logic: &Logic) -> bool {

@@ -50,7 +50,7 @@ pub(super) struct Theory {
     pub cycles: Vec<Vec<ProcedureId>>,
     pub reliances: Vec<Reliance>,
     pub parameters: Vec<Vec<Atom>>,
-    /// Of each recursive procedure, on its own parameters.
+    /// Of each recursive procedure, on its own parameters. The others have none, which says nothing.
     pub cases: Vec<Vec<Case>>,
     /// Kept only when a certificate is wanted.
     pub obligations: RefCell<Option<Vec<Obligation>>>,
@@ -93,6 +93,10 @@ impl Theory {
 
     pub(super) fn recursive(&self) -> impl Iterator<Item = ProcedureId> {
         self.cycles.iter().flatten().copied()
+    }
+
+    pub(super) fn has_cases(&self, procedure: ProcedureId) -> bool {
+        !self.cases[procedure.index()].is_empty()
     }
 
     /// A procedure on its own parameters.

@@ -15,6 +15,8 @@ use crate::support::Stop;
 const MARGIN: usize = 3;
 /// The most free coordinates whose products of two, three and four are tried.
 const WIDEST: [usize; 3] = [6, 3, 1];
+/// An equation with more is taken for an accident.
+const MOST_PRODUCTS: usize = 5;
 const MOST_CURVES: usize = 3;
 
 pub(super) struct Fit<'f, 's, 't> {
@@ -94,6 +96,8 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
             }
             if let Some(Added::Dependent(Some(sum))) = self.add(atom, logic)?
                 && index >= helpers.len()
+                && sum.terms().iter().filter(|it| logic.atoms.factors(it.0).len() > 1).count()
+                    <= MOST_PRODUCTS
             {
                 found.push(Equation { atom, sum });
             }
@@ -112,8 +116,8 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
         lists
     }
 
-    /// Explains what it can of `open` without calls, and leaves the rest there.
-    pub(super) fn closed_forms(
+    /// Explains what it can of `open` by linear equations, and leaves the rest there.
+    pub(super) fn linear_forms(
         &mut self,
         open: &mut Vec<Atom>,
         terms: &[Atom],
@@ -125,10 +129,27 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
                 remainders.extend(logic.atoms.remainder_by(&(*atom).into(), divisor).atoms());
             }
         }
-        let mut helpers = vec![Vec::new(), remainders, terms.to_vec()];
-        helpers.extend(self.monomials(&mut logic.atoms));
+        self.explain(open, vec![Vec::new(), remainders, terms.to_vec()], logic)
+    }
+
+    pub(super) fn polynomials(
+        &mut self,
+        open: &mut Vec<Atom>,
+        logic: &mut Logic,
+    ) -> Result<Vec<Equation>, Stop> {
+        let monomials = self.monomials(&mut logic.atoms);
+        self.explain(open, monomials, logic)
+    }
+
+    /// Tries each list of helpers on what the earlier ones leave open.
+    fn explain(
+        &mut self,
+        open: &mut Vec<Atom>,
+        lists: Vec<Vec<Atom>>,
+        logic: &mut Logic,
+    ) -> Result<Vec<Equation>, Stop> {
         let mut found = Vec::new();
-        for helpers in helpers {
+        for helpers in lists {
             if !open.is_empty() {
                 found.extend(self.trial(&helpers, open, logic)?);
                 open.retain(|it| found.iter().all(|equation| equation.atom != *it));
@@ -149,7 +170,7 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
         for feature in features.iter().filter(|_| !open.is_empty()) {
             let Some(mut helpers) = self.results(feature, logic)? else { continue };
             helpers.retain(|it| !open.contains(it));
-            all.extend(&helpers);
+            all.extend(helpers.iter().filter(|_| feature.procedure != self.table.procedure));
             let mut found = self.trial(&helpers, open, logic)?;
             if found.len() < open.len() {
                 helpers.extend(products(&helpers, &self.free, &mut logic.atoms));
@@ -170,12 +191,7 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
         open.retain(|it| found.iter().all(|equation| equation.atom != *it));
         all.truncate(self.rows.len() / 3);
         let scaled = products(&all[..all.len().min(3)], &self.free, &mut logic.atoms);
-        for helpers in [all.clone(), [all, scaled].concat()] {
-            if !open.is_empty() && !helpers.is_empty() {
-                found.extend(self.trial(&helpers, open, logic)?);
-                open.retain(|it| found.iter().all(|equation| equation.atom != *it));
-            }
-        }
+        found.extend(self.explain(open, vec![all.clone(), [all, scaled].concat()], logic)?);
         Ok(found)
     }
 

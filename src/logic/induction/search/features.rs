@@ -11,7 +11,7 @@ use crate::logic::{Atom, Int, Logic, Sum};
 use crate::support::Stop;
 
 const MOST_ROWS: usize = 32;
-const MOST_CHOICES: usize = 12;
+const MOST_CHOICES: usize = 24;
 const MOST_SUBTRACTED: usize = 7;
 
 /// At most `most` for each partner, the likeliest first. The table holds calls that were reached.
@@ -21,13 +21,13 @@ pub(super) fn features(
     most: usize,
     logic: &mut Logic,
 ) -> Result<Vec<Call>, Stop> {
-    let mut calls = Vec::new();
+    let (mut calls, expressions) = (Vec::new(), expressions(table, logic)?);
     for &procedure in partners {
         let mut tuples = vec![(0, Vec::new())];
         for position in 0..table.samples.theory.parameters[procedure.index()].len() {
             let choices = match procedure == table.procedure {
                 true => own_choices(table, position),
-                false => choices(table, procedure, position, logic)?,
+                false => choices(table, &expressions, procedure, position, logic)?,
             };
             logic.meter.charge((tuples.len() * choices.len()) as u64)?;
             let extend = |(cost, tuple): &(usize, Vec<Sum>)| -> Vec<_> {
@@ -69,6 +69,7 @@ fn start(table: &Table, procedure: ProcedureId, position: usize) -> Option<Int> 
 /// Arguments for one position, each with how unlikely it is.
 fn choices(
     table: &mut Table,
+    expressions: &[(usize, Sum)],
     partner: ProcedureId,
     position: usize,
     logic: &mut Logic,
@@ -82,16 +83,16 @@ fn choices(
     let rows = (0..table.rows.len()).filter(|it| !seen[table.rows[*it].trial].is_empty());
     let rows: Vec<_> = rows.step_by(1 + table.rows.len() / MOST_ROWS).collect();
     let mut choices = Vec::from_iter(start(table, partner, position).map(|it| (1, it.into())));
-    for (cost, sum) in expressions(&table.coordinates) {
+    for (cost, sum) in expressions {
         logic.meter.charge(rows.len() as u64)?;
         let mut misses = 0;
         for &row in &rows {
-            let value = table.value(&sum, row, logic)?;
+            let value = table.value(sum, row, logic)?;
             misses +=
                 usize::from(value.is_none_or(|it| !seen[table.rows[row].trial].contains(&it)));
         }
         if 3 * misses < 2 * rows.len() {
-            choices.push((cost + 8 * misses / rows.len(), sum));
+            choices.push((cost + 8 * misses / rows.len(), sum.clone()));
         }
     }
     choices.sort_by_key(|it| it.0);
@@ -99,14 +100,23 @@ fn choices(
     Ok(choices)
 }
 
-fn expressions(coordinates: &[Atom]) -> Vec<(usize, Sum)> {
+/// Coordinates and their differences, give or take one. No two have the same values.
+fn expressions(table: &mut Table, logic: &mut Logic) -> Result<Vec<(usize, Sum)>, Stop> {
+    let coordinates = &table.coordinates;
     let mut plain: Vec<_> = coordinates.iter().map(|it| (0, Sum::from(*it))).collect();
     for a in coordinates.iter().filter(|_| coordinates.len() <= MOST_SUBTRACTED) {
         let others = coordinates.iter().filter(|b| *b != a);
         plain.extend(others.map(|b| (2, Sum::from(*a).minus(&(*b).into()))));
     }
-    let shifted = |(cost, sum): (usize, Sum)| {
-        [(cost, sum.clone()), (cost + 1, sum.clone().offset(-1)), (cost + 1, sum.offset(1))]
-    };
-    plain.into_iter().flat_map(shifted).collect()
+    let (mut all, mut seen) = (Vec::new(), HashSet::new());
+    for (cost, sum) in plain {
+        logic.meter.charge(table.rows.len() as u64 / 2)?;
+        let values = (0..table.rows.len()).map(|row| table.value(&sum, row, logic));
+        let values = values.collect::<Result<Option<Vec<_>>, _>>()?.unwrap_or_default();
+        let changes: Vec<_> = values.iter().map(|it| it - &values[0]).collect();
+        if values.iter().any(|it| !it.is_negative()) && seen.insert(changes) {
+            all.extend([0, -1, 1].map(|by| (cost + usize::from(by != 0), sum.clone().offset(by))));
+        }
+    }
+    Ok(all)
 }

@@ -25,6 +25,8 @@ pub(super) struct Guess<'g> {
     pub terms: &'g [Atom],
     /// The procedures that are known to return always.
     pub total: &'g [ProcedureId],
+    /// On results and accumulators. They are costly, and seldom matter unless a result is tested.
+    pub wants_bounds: bool,
 }
 
 impl Guess<'_> {
@@ -84,10 +86,14 @@ impl Guess<'_> {
     ) -> Result<Vec<Fact>, Stop> {
         let (theory, procedure) = (table.samples.theory, table.procedure);
         let mut fit = Fit::new(table, rows, logic)?;
-        let mut equations = fit.closed_forms(open, self.terms, logic)?;
-        let unsolved = open.clone();
+        let mut equations = fit.linear_forms(open, self.terms, logic)?;
+        let mut unsolved = open.clone();
         equations.extend(fit.by_calls(open, self.features, logic)?);
-        equations.extend(fit.implicit(open, logic)?);
+        equations.extend(fit.polynomials(&mut unsolved, logic)?);
+        open.retain(|it| unsolved.contains(it));
+        if is_whole {
+            equations.extend(fit.implicit(open, logic)?);
+        }
         let equations: Vec<_> = equations.into_iter().map(|it| Fact::zero(it.sum)).collect();
         let mut calls = calls_in(&equations, theory, &logic.atoms);
         for other in
@@ -109,7 +115,7 @@ impl Guess<'_> {
         let mut facts = self.returns(&calls, theory, &mut logic.atoms);
         facts.retain(|it| *it != own);
         facts.extend(equations);
-        if is_whole {
+        if is_whole && self.wants_bounds {
             facts.extend(bounds(
                 table,
                 rows,

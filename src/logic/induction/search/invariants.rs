@@ -27,8 +27,10 @@ pub(super) fn candidates(
         return Ok(Vec::new());
     }
     let parameters = &theory.parameters[table.procedure.index()];
-    let inputs = table.coordinates[..table.coordinates.len() - parameters.len()].to_vec();
-    let mut facts = bounds(table, &rows, parameters, &inputs, logic)?;
+    let inputs = table.coordinates[parameters.len()..].to_vec();
+    let tested = theory.reliances[table.procedure.index()].control.iter().map(|at| parameters[*at]);
+    let bounded = if guess.wants_bounds { parameters.clone() } else { tested.collect() };
+    let mut facts = bounds(table, &rows, &bounded, &inputs, logic)?;
     let mut fit = Fit::new(table, &rows, logic)?;
     let mut sums = [fit.curves(logic)?, fit.ties(guess.features, logic)?].concat();
     sums.extend(fit.linear);

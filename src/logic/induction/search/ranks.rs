@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::logic::induction::symbols::applies;
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::theory::Theory;
-use crate::logic::{Atoms, Fact, Int, Sum};
+use crate::logic::{Atoms, Fact, Sum};
 
 const MOST_PAIRED: usize = 6;
 const MOST_COMBINED: usize = 160;
@@ -57,13 +57,12 @@ fn own_ranks(theory: &Theory, id: ProcedureId, domain: &Fact, atoms: &mut Atoms)
     for second in 0..ranks.len().min(MOST_PAIRED) {
         (0..second).for_each(|first| ranks.push(ranks[first].plus(&ranks[second])));
     }
-    ranks.extend(spread(&parameters, &ranks, atoms));
+    ranks.extend(spread(&parameters, atoms));
     ranks
 }
 
-/// For recursions that rotate their arguments: whether a test holds, and how far a parameter and the
-/// greatest of them are from the least.
-fn spread(parameters: &[Sum], tests: &[Sum], atoms: &mut Atoms) -> Vec<Sum> {
+/// For recursions that rotate their arguments: how far the greatest, and each, is from the least.
+fn spread(parameters: &[Sum], atoms: &mut Atoms) -> Vec<Sum> {
     let [first, rest @ ..] = parameters else { return Vec::new() };
     if !(1..=2).contains(&rest.len()) {
         return Vec::new();
@@ -72,11 +71,5 @@ fn spread(parameters: &[Sum], tests: &[Sum], atoms: &mut Atoms) -> Vec<Sum> {
         rest.iter().fold(first.clone(), |it, next| it.minus(&atoms.clamped(it.minus(next))));
     let greatest =
         rest.iter().fold(first.clone(), |it, next| it.plus(&atoms.clamped(next.minus(&it))));
-    let holds = |test: &Sum| {
-        let positive = atoms.clamped(test.clone());
-        positive.minus(&atoms.clamped(test.clone().offset(Int::MINUS_ONE)))
-    };
-    let mut ranks: Vec<_> = tests.iter().take(1).map(holds).collect();
-    ranks.extend([&greatest].into_iter().chain(parameters).map(|it| it.minus(&least)));
-    ranks
+    [&greatest].into_iter().chain(parameters).map(|it| it.minus(&least)).collect()
 }

@@ -15,7 +15,7 @@ use crate::logic::induction::check::{
     Group, Proof, Proposal, Summary, Termination, check, claim, terminates,
 };
 use crate::logic::induction::run::Ending;
-use crate::logic::induction::symbols::{Call, applies};
+use crate::logic::induction::symbols::{Call, applies, within};
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::tableau::{Gap, Tableau};
 use crate::logic::induction::theory::Theory;
@@ -33,12 +33,13 @@ struct Effort {
     features: usize,
     /// For one lemma.
     fuel: u64,
+    bounds_all: bool,
 }
 
 const EFFORTS: [Effort; 3] = [
-    Effort { depth: 7, features: 16, fuel: 40_000 },
-    Effort { depth: 12, features: 64, fuel: 400_000 },
-    Effort { depth: 20, features: 200, fuel: 4_000_000 },
+    Effort { depth: 7, features: 16, fuel: 40_000, bounds_all: false },
+    Effort { depth: 12, features: 64, fuel: 400_000, bounds_all: false },
+    Effort { depth: 20, features: 200, fuel: 4_000_000, bounds_all: true },
 ];
 
 struct Search<'s, 't> {
@@ -149,7 +150,14 @@ impl Search<'_, '_> {
                 theory.system.ids().map(|id| self.needed_to_return(id, logic)).collect();
             self.terminate(
                 cycle,
-                &|id| Fact::all([invariant(id), needed[id.index()].clone()]),
+                &|id| {
+                    Fact::all(BTreeSet::from_iter(
+                        invariants[id.index()]
+                            .iter()
+                            .chain(needed[id.index()].conjuncts())
+                            .cloned(),
+                    ))
+                },
                 logic,
             )?;
             if self.is_proved(logic)? {
@@ -173,6 +181,22 @@ impl Search<'_, '_> {
         features(&mut Table::new(self.samples, id, scope), &partners, self.effort.features, logic)
     }
 
+    /// Whether a result of the procedure may reach a test.
+    fn wants_bounds(&self, id: ProcedureId, logic: &Logic) -> bool {
+        let mut tested = Vec::new();
+        for case in self.theory.cases.iter().flatten().chain(self.meetings.iter().flatten()) {
+            tested.extend(case.path.facts().flat_map(Fact::atoms));
+            for call in &case.calls {
+                let control = &self.theory.reliances[call.procedure.index()].control;
+                tested.extend(control.iter().flat_map(|at| call.arguments[*at].atoms()));
+            }
+        }
+        let mut calls = within(tested, &logic.atoms)
+            .into_iter()
+            .filter_map(|it| self.theory.call_in(it, &logic.atoms));
+        self.effort.bounds_all || calls.any(|it| it.procedure == id)
+    }
+
     fn guess(
         &mut self,
         id: ProcedureId,
@@ -190,7 +214,13 @@ impl Search<'_, '_> {
             |it: &Atom| self.theory.call_in(*it, &logic.atoms).is_some_and(|it| it.procedure == id);
         let terms =
             &Vec::from_iter(terms.into_iter().filter(|it| scope == Scope::WithInputs && !own(it)));
-        let guess = Guess { premise, features, terms, total: &self.total };
+        let guess = Guess {
+            premise,
+            features,
+            terms,
+            total: &self.total,
+            wants_bounds: self.wants_bounds(id, logic),
+        };
         guess.summaries(&mut Table::new(self.samples, id, scope), logic)
     }
 
@@ -199,8 +229,13 @@ impl Search<'_, '_> {
         for id in self.theory.recursive() {
             let mut features = self.features(id, scope, logic)?;
             features.retain(|it| it.procedure != id);
-            let guess =
-                Guess { premise: &Fact::TRUE, features: &features, terms: &[], total: &self.total };
+            let guess = Guess {
+                premise: &Fact::TRUE,
+                features: &features,
+                terms: &[],
+                total: &self.total,
+                wants_bounds: self.wants_bounds(id, logic),
+            };
             invariants[id.index()] =
                 candidates(&mut Table::new(self.samples, id, scope), &guess, logic)?;
         }

@@ -1,5 +1,7 @@
 //! Samples of one procedure as rows, in which any atom can be computed by running the calls in it.
 
+use std::collections::BTreeSet;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::samples::{Sample, Samples};
@@ -16,7 +18,7 @@ const MOST_FAILURES: u32 = 2;
 pub(super) struct Table<'s, 't> {
     pub samples: &'s mut Samples<'t>,
     pub procedure: ProcedureId,
-    /// The parameters, after the inputs if those count.
+    /// The parameters, and then the inputs if those count.
     pub coordinates: Vec<Atom>,
     pub rows: Vec<Sample>,
     valuations: Vec<Valuation>,
@@ -37,10 +39,14 @@ impl<'s, 't> Table<'s, 't> {
     pub(super) fn new(samples: &'s mut Samples<'t>, procedure: ProcedureId, scope: Scope) -> Self {
         let (theory, at) = (samples.theory, procedure.index());
         let free = if scope == Scope::Anywhere { &samples.free[at][..] } else { &[] };
+        let sides = theory.sides.iter().map(|it| &theory.reliances[it.index()]);
+        let used = sides.flat_map(|it| it.results.iter().flatten().chain(&it.control));
+        let inputs: BTreeSet<_> = used.copied().filter(|_| scope == Scope::WithInputs).collect();
         let mut seen = HashSet::new();
         let is_new = |it: &&Sample| {
-            let inputs =
-                (scope == Scope::WithInputs).then(|| samples.trials[it.trial].inputs.clone());
+            let inputs = Vec::from_iter(
+                inputs.iter().map(|at| samples.trials[it.trial].inputs[*at].clone()),
+            );
             let results = if let Ending::Returns(all) = &it.ending { &all[..] } else { &[] };
             seen.insert((inputs, it.arguments.clone(), results.to_vec()))
         };
@@ -54,8 +60,11 @@ impl<'s, 't> Table<'s, 't> {
             all.map(|(atom, value)| (*atom, value.clone())).collect()
         };
         let valuations = rows.iter().map(valuation).collect();
-        let inputs = if scope == Scope::WithInputs { &theory.inputs[..] } else { &[] };
-        let coordinates = [inputs, &theory.parameters[at]].concat();
+        let coordinates = [
+            &theory.parameters[at][..],
+            &Vec::from_iter(inputs.iter().map(|at| theory.inputs[*at])),
+        ]
+        .concat();
         Table { samples, procedure, coordinates, rows, valuations, failures: HashMap::new() }
     }
 

@@ -30,6 +30,9 @@ pub(super) fn read(text: &str) -> Vec<Tree> {
 }
 
 impl Tree {
+    pub(super) fn has(&self, word: &Tree) -> bool {
+        self == word || matches!(self, Tree::List(list) if list.iter().any(|it| it.has(word)))
+    }
     pub(super) fn word(&self) -> &str {
         let Tree::Word(word) = self else { panic!("{self:?}") };
         word

@@ -1,0 +1,167 @@
+//! The tableau's third move: a call is what its body says, in each of its cases.
+
+use super::branch::{Branch, Mention, Rule};
+use super::fault::Fault;
+use super::rewrite::is_curved;
+use super::symbols::Call;
+use super::tableau::Tableau;
+use super::theory::Case;
+use super::walk::Walk;
+use crate::logic::{Atoms, Fact, Logic, Path, Substitution, Sum};
+use crate::support::{Stop, fault};
+
+/// What an unfolding costs if it splits the branch. Otherwise it costs 1, if it makes a call.
+const SPLIT_COST: u32 = 3;
+/// A call whose tests see only constants is followed through so many calls at once.
+const FOLLOWED_CALLS: u32 = 128;
+const FOLLOWING_FUEL: u64 = 12_000;
+
+/// Why a call may be worth unfolding, the best reason first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Promise {
+    /// Its tests see only constants.
+    Constant,
+    /// Of the calls that it makes in some case.
+    AllMentioned,
+    SomeMentioned,
+    None,
+}
+
+impl Tableau<'_> {
+    pub(super) fn promise(
+        &self,
+        branch: &Branch,
+        it: &Mention,
+        logic: &mut Logic,
+    ) -> Result<Promise, Stop> {
+        if self.pinned(branch, &it.call, &mut logic.atoms).is_some() {
+            return Ok(Promise::Constant);
+        }
+        let (mut with, mut best) = (self.theory.substitution(&it.call), Promise::None);
+        for case in &self.theory.cases[it.call.procedure.index()] {
+            let mut met = 0;
+            for inner in &case.calls {
+                logic.meter.charge(6)?;
+                let course = self.theory.course(inner, &mut logic.atoms).into();
+                let course = logic.atoms.substitute(&course, &mut with)?;
+                met += usize::from(branch.mentions.iter().any(|it| course.atoms().eq([it.course])));
+            }
+            if met > 0 {
+                best = best.min(if met == case.calls.len() {
+                    Promise::AllMentioned
+                } else {
+                    Promise::SomeMentioned
+                });
+            }
+        }
+        Ok(best)
+    }
+
+    /// An equal call in which all the arguments that tests rely on are constants.
+    fn pinned(&self, branch: &Branch, call: &Call, atoms: &mut Atoms) -> Option<Call> {
+        let constant = |fact: &Fact| match fact {
+            Fact::Zero(sum) => match sum.terms() {
+                [(atom, by)] if by.is_unit() => Some((*atom, sum.solved_for(*atom, by))),
+                _ => None,
+            },
+            _ => None,
+        };
+        let (mut with, mut call) =
+            (branch.path.facts().filter_map(constant).collect(), call.clone());
+        for at in &self.theory.reliances[call.procedure.index()].control {
+            let value = atoms.translate(&call.arguments[*at], &mut with)?;
+            value.as_constant()?;
+            call.arguments[*at] = value;
+        }
+        Some(call)
+    }
+
+    /// `None` unless the arguments are shown to be natural.
+    pub(super) fn unfold(
+        &self,
+        from: &Branch,
+        index: usize,
+        logic: &mut Logic,
+    ) -> Result<Option<Vec<Branch>>, Stop> {
+        let Mention { call, course, .. } = &from.mentions[index];
+        if !self.theory.has_cases(call.procedure)
+            || !self.theory.implies(&from.path, &call.is_natural(), logic)?
+        {
+            return Ok(None);
+        }
+        let (mut branches, mut goes_on) = (Vec::new(), false);
+        for case in self.cases(from, call, logic)? {
+            logic.meter.charge(10 + from.path.len() as u64)?;
+            let test =
+                Fact::all(case.path.facts().filter(|it| !is_curved(it, &logic.atoms)).cloned());
+            if test != Fact::FALSE && !self.theory.implies(&from.path, &test.negated(), logic)? {
+                goes_on |= !case.calls.is_empty();
+                let is_smaller = from.smaller.contains(course);
+                branches.push(self.enter(from, index, &case, is_smaller, &mut logic.atoms));
+            }
+        }
+        let cost = if branches.len() > 1 { SPLIT_COST } else { u32::from(goes_on) };
+        branches.iter_mut().for_each(|it| it.depth += cost);
+        Ok(Some(branches))
+    }
+
+    fn cases(&self, branch: &Branch, call: &Call, logic: &mut Logic) -> Result<Vec<Case>, Stop> {
+        if let Some(pinned) = self.pinned(branch, call, &mut logic.atoms) {
+            let walk = Walk::new(self.theory, pinned, branch.path.clone(), FOLLOWED_CALLS);
+            if let Some(Some(cases)) = logic.within(FOLLOWING_FUEL, |logic| walk.all(2, logic))?
+                && cases.iter().all(|it| it.calls.len() <= 1)
+            {
+                return Ok(cases);
+            }
+        }
+        let (mut with, atoms) = (self.theory.substitution(call), &mut logic.atoms);
+        let cases = self.theory.cases[call.procedure.index()].iter();
+        cases.map(|case| instance(case, &mut with, atoms)).collect()
+    }
+
+    /// The branch on which a mentioned call takes this case.
+    pub(super) fn enter(
+        &self,
+        from: &Branch,
+        index: usize,
+        case: &Case,
+        is_smaller: bool,
+        atoms: &mut Atoms,
+    ) -> Branch {
+        let (theory, mut branch) = (self.theory, from.clone());
+        let Mention { call, distance, .. } = &from.mentions[index];
+        let (returns, distance) = (theory.returns(call, atoms), distance + 1);
+        branch.mentions[index].is_unfolded = true;
+        for inner in &case.calls {
+            branch.mention(inner, distance, theory, atoms);
+            branch.smaller.extend(is_smaller.then(|| theory.course(inner, atoms)));
+        }
+        case.path.facts().for_each(|it| branch.assume(it, distance, theory, atoms));
+        let Some(values) = &case.results else {
+            branch.assume(&returns.negated(), distance, theory, atoms);
+            return branch;
+        };
+        let all_return = theory.all_return(&case.calls, atoms);
+        let results = theory.results(call, atoms).into_iter().zip(values);
+        let equations = results.map(|(result, value)| Fact::equal(&result.into(), value));
+        let conclusion = Fact::all(equations.chain([all_return.clone()]));
+        branch.add_rule(Rule { premise: returns.clone(), conclusion, distance }, theory, atoms);
+        let premise =
+            if fault::injected(Fault::CallsAlwaysReturn) { Fact::TRUE } else { all_return };
+        branch.add_rule(Rule { premise, conclusion: returns, distance }, theory, atoms);
+        branch
+    }
+}
+
+fn instance(case: &Case, with: &mut Substitution, atoms: &mut Atoms) -> Result<Case, Stop> {
+    let mut path = Path::default();
+    for fact in case.path.facts() {
+        path.assume(&fact.substitute(atoms, with)?, atoms);
+    }
+    let mut all = |sums: &Vec<Sum>| -> Result<Vec<_>, _> {
+        sums.iter().map(|it| atoms.substitute(it, with)).collect()
+    };
+    let results = case.results.as_ref().map(&mut all).transpose()?;
+    let call = |it: &Call| Ok(Call { procedure: it.procedure, arguments: all(&it.arguments)? });
+    Ok(Case { path, results, calls: case.calls.iter().map(call).collect::<Result<_, Stop>>()? })
+}
