@@ -86,11 +86,12 @@ fn search(
 ) -> Result<Option<Proof>, Stop> {
     type Method = fn(&mut Samples, &mut Logic) -> Result<Option<Proof>, Stop>;
     let fuel = logic.meter.remaining();
-    let methods: [(Method, u64); 5] = [
+    let methods: [(Method, u64); 6] = [
         (|samples, logic| samples.begin(logic).map(|()| None), fuel / 3),
         (unroll, GLANCING_FUEL.max(fuel / 200)),
-        (find_proof, if is_surveyed { fuel / 4 * 3 } else { 0 }),
+        (find_proof, if is_surveyed { fuel / 3 * 2 } else { 0 }),
         (|samples, logic| samples.widen(logic).map(|()| None), fuel / 16),
+        (|samples, logic| samples.recheck(logic).map(|()| None), fuel / 16),
         (unroll, fuel),
     ];
     for (method, share) in methods {

@@ -36,6 +36,11 @@ impl World {
         World { seed, ..World::default() }
     }
 
+    /// The same world, with no calls made.
+    pub(super) fn again(&self) -> World {
+        World { table: self.table.clone(), ..World::new(self.seed) }
+    }
+
     /// How a call that was made has ended.
     pub(super) fn ending(&self, point: &Point) -> Ending<Int> {
         self.endings.get(point).cloned().unwrap_or(Ending::Unfinished)

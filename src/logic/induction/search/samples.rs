@@ -23,7 +23,9 @@ const CALLS_KEPT: usize = 6;
 const FREE_CALLS: usize = 24;
 const CALLS_FOR_A_CASE: usize = 6;
 const MOST_CASES: usize = 12;
-const MOST_SUSPECTS: usize = 4;
+const MOST_DOUBTFUL: usize = 2;
+/// How many times the usual fuel a run gets when it matters.
+const LONG_RUN: u64 = 32;
 /// After so many runs that do not finish, the others get less fuel.
 const PATIENCE: usize = 6;
 
@@ -64,7 +66,10 @@ pub(in crate::logic::induction) struct Samples<'t> {
     /// For one run.
     pub(super) fuel: u64,
     suspects: Vec<Suspect>,
+    /// Inputs on which just one side finished.
+    doubts: Vec<(Vec<Int>, World)>,
     unfinished: usize,
+    long_runs: usize,
     rng: Rng,
 }
 
@@ -99,7 +104,9 @@ impl<'t> Samples<'t> {
             divisors,
             fuel,
             suspects: Vec::new(),
+            doubts: Vec::new(),
             unfinished: 0,
+            long_runs: 0,
             rng: Rng::with_seed(1),
         }
     }
@@ -110,7 +117,7 @@ impl<'t> Samples<'t> {
 
     pub(in crate::logic::induction) fn suspects(mut self) -> Vec<Suspect> {
         self.suspects.sort_by_key(|it| (!it.is_certain(), it.inputs.iter().max().cloned()));
-        self.suspects.truncate(MOST_SUSPECTS);
+        self.suspects.dedup_by(|a, b| a.inputs == b.inputs);
         self.suspects
     }
 
@@ -156,7 +163,15 @@ impl<'t> Samples<'t> {
                 world.table.insert((id, arguments.clone()), value.clone());
             }
         }
-        self.attempt(values(&self.theory.inputs, example), world, true, logic)
+        let inputs = values(&self.theory.inputs, example);
+        // The numbers may be large, and then the path that led to them is worth a longer run.
+        if inputs.iter().any(|it| *it > WIDE[1].into()) && self.long_runs < MOST_DOUBTFUL {
+            self.long_runs += 1;
+            let fuel = (logic.meter.remaining() / 2).min(LONG_RUN * self.fuel);
+            let suspect = self.compare(&inputs, &mut world, fuel, logic)?;
+            self.suspects.extend(suspect.filter(Suspect::is_certain));
+        }
+        self.attempt(inputs, world, true, logic)
     }
 
     fn attempt(
@@ -166,15 +181,11 @@ impl<'t> Samples<'t> {
         is_kept: bool,
         logic: &mut Logic,
     ) -> Result<(), Stop> {
-        let Theory { system, sides, is_equation, .. } = self.theory;
         let fuel = if self.unfinished < PATIENCE { self.fuel } else { self.fuel / 4 };
-        let [left, right] =
-            sides.map(|it| world.run(system, (it, inputs.clone()), fuel, &mut logic.meter));
-        let endings = [left?, right?];
-        self.unfinished += usize::from(endings.contains(&Ending::Unfinished));
-        let [left, right] = endings.each_ref().map(|it| matches!(it, Ending::Returns(_)));
-        if endings[0] != endings[1] && (left || right && *is_equation) {
-            self.suspects.extend(suspect(&inputs, &endings, &world));
+        match self.compare(&inputs, &mut world, fuel, logic)? {
+            Some(suspect) if suspect.is_certain() => self.suspects.push(suspect),
+            Some(_) => self.doubts.push((inputs.clone(), world.again())),
+            None => {}
         }
         if is_kept {
             for id in self.theory.recursive() {
@@ -191,6 +202,39 @@ impl<'t> Samples<'t> {
                 }));
             }
             self.trials.push(Trial { reached: world.calls.clone(), world, inputs });
+        }
+        Ok(())
+    }
+
+    /// A suspect, unless the sides agree or neither finishes.
+    fn compare(
+        &mut self,
+        inputs: &[Int],
+        world: &mut World,
+        fuel: u64,
+        logic: &mut Logic,
+    ) -> Result<Option<Suspect>, Stop> {
+        let Theory { system, sides, is_equation, .. } = self.theory;
+        let [left, right] =
+            sides.map(|it| world.run(system, (it, inputs.to_vec()), fuel, &mut logic.meter));
+        let endings = [left?, right?];
+        self.unfinished += usize::from(endings.contains(&Ending::Unfinished));
+        let [left, right] = endings.each_ref().map(|it| matches!(it, Ending::Returns(_)));
+        let differ = endings[0] != endings[1] && (left || right && *is_equation);
+        Ok(if differ { suspect(inputs, &endings, world) } else { None })
+    }
+
+    /// Gives more fuel to the runs in which just one side finished, the smallest first.
+    pub(in crate::logic::induction) fn recheck(&mut self, logic: &mut Logic) -> Result<(), Stop> {
+        let mut doubts = std::mem::take(&mut self.doubts);
+        doubts.sort_by_key(|it| it.0.iter().max().cloned());
+        doubts.dedup_by(|a, b| a.0 == b.0);
+        let fuel = (logic.meter.remaining() / 8).min(LONG_RUN * self.fuel);
+        for (inputs, mut world) in doubts {
+            if self.suspects.len() < MOST_DOUBTFUL {
+                let suspect = self.compare(&inputs, &mut world, fuel, logic)?;
+                self.suspects.extend(suspect);
+            }
         }
         Ok(())
     }
