@@ -28,6 +28,7 @@ mod answer;
 mod calculi;
 mod cli;
 mod driver;
+mod editing;
 mod logic;
 mod playground;
 mod sci;

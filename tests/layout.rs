@@ -18,7 +18,7 @@ const ORDERS: &[(&str, &[&str])] = &[
             "sci",
             "calculi",
             "driver",
-            "supervisor",
+            "editing supervisor",
             "playground",
             "cli",
         ],

@@ -98,6 +98,9 @@ pub(super) enum Command {
     /// Compile a PCF program to L_rec
     #[command(after_help = "Example:\n  sci compile programs/pcf/recursion.pcf")]
     Compile(Subject),
+    /// Rewrite files in the standard layout, keeping their comments
+    #[command(after_help = "Examples:\n  sci fmt programs/swap.sci\n  sci fmt --check programs")]
+    Fmt(Fmt),
     /// Start the playground: a page for editing programs and asking all of the above
     #[command(after_help = "Example:\n  sci serve --port 0")]
     Serve(Serve),
@@ -308,6 +311,16 @@ pub(super) struct Graph {
     /// Write to an .svg or .dot file [default: DOT on standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Fmt {
+    /// Programs, and directories of programs; `-` is printed on standard output
+    #[arg(required = true, value_name = "FILE_OR_DIR")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing, and exit with 1 if a file would change
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

@@ -62,16 +62,20 @@ mod as_characters {
 /// A folder with a file of this name holds programs that are meant to fail, such as exercises.
 const UNTESTED: &str = "UNTESTED";
 
+pub(super) fn is_untested(folder: &Path) -> bool {
+    folder.join(UNTESTED).is_file()
+}
+
 /// The path itself, or the programs under a directory, in order. Hidden entries below it are passed
-/// over, and so are folders of exercises.
-pub(super) fn programs_under(path: &Path) -> Result<Vec<PathBuf>, Error> {
+/// over, and so are those that the caller skips.
+pub(super) fn programs_under(path: &Path, skips: fn(&Path) -> bool) -> Result<Vec<PathBuf>, Error> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let mut programs = Vec::new();
     let walk = WalkDir::new(path).sort_by_file_name().into_iter();
     let is_passed_over = |it: &walkdir::DirEntry| {
-        it.file_name().as_encoded_bytes().starts_with(b".") || it.path().join(UNTESTED).is_file()
+        it.file_name().as_encoded_bytes().starts_with(b".") || skips(it.path())
     };
     for entry in walk.filter_entry(|it| it.depth() == 0 || !is_passed_over(it)) {
         let found = entry.map_err(|cause| Error::io(path, cause.into()))?.into_path();
@@ -102,6 +106,12 @@ pub(super) fn write_whole(files: &[(PathBuf, &str)]) -> Result<(), Error> {
         let create = |draft: &Path| std::fs::File::create_new(draft);
         let mut draft = tempfile::Builder::new().make_in(folder, create).map_err(failed)?;
         draft.write_all(text.as_bytes()).map_err(failed)?;
+        if let Ok(old) = target.metadata() {
+            if old.permissions().readonly() {
+                return Err(failed(io::ErrorKind::PermissionDenied.into()));
+            }
+            draft.as_file().set_permissions(old.permissions()).map_err(failed)?;
+        }
         drafts.push((draft, target));
     }
     for (draft, target) in drafts {

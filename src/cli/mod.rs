@@ -7,6 +7,7 @@ mod console;
 mod context;
 mod denotation;
 mod files;
+mod fmt;
 mod reply;
 mod run;
 mod teaching;
@@ -86,6 +87,7 @@ fn dispatch(command: Command, context: &mut Context) -> Result<Reply, Error> {
         Command::Equiv(args) => compare::compare(args, Program::equiv, context),
         Command::Approx(args) => compare::compare(args, Program::approx, context),
         Command::Test(args) => Ok(test::test(&args, context)),
+        Command::Fmt(args) => Ok(fmt::fmt(&args, context)),
         Command::Order(args) => theory::order(&args, context),
         Command::Define(args) => theory::define(args, context),
         Command::Audit(args) => theory::audit(&args, context),

@@ -12,4 +12,4 @@ mod registry;
 pub(crate) use claims::Stated;
 pub use program::Program;
 pub use questions::{audit, define, order};
-pub(crate) use questions::{keywords, strategies};
+pub(crate) use questions::{keywords, lexicon, strategies};

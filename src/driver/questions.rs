@@ -2,7 +2,7 @@
 
 use super::registry;
 use crate::answer::{Audit, Definition, Error, Options, Order, Question, Sample, Strategy};
-use crate::source::{Language, Source, SourceId, Sources};
+use crate::source::{Language, Lexicon, Source, SourceId, Sources};
 use crate::support::roomy;
 
 /// Checks a language's theorems on generated terms.
@@ -31,9 +31,13 @@ pub fn order(ty: &str, first: &str, second: &str) -> Result<Order, Error> {
     roomy(|| (registry::entry(Language::Sci).order)(SourceId::FILE, pair, &question))
 }
 
+pub(crate) fn lexicon(language: Language) -> &'static Lexicon {
+    registry::entry(language).lexicon
+}
+
 /// A language's own reserved words, in every spelling.
 pub(crate) fn keywords(language: Language) -> Vec<&'static str> {
-    let lexicon = registry::entry(language).lexicon;
+    let lexicon = lexicon(language);
     lexicon.keywords.iter().copied().chain(lexicon.aliases.iter().map(|it| it.0)).collect()
 }
 

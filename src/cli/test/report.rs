@@ -21,7 +21,7 @@ struct Report {
 pub(in crate::cli) fn test(args: &args::Test, context: &Context) -> Reply {
     let mut inputs = Vec::new();
     for path in &args.paths {
-        match files::programs_under(path) {
+        match files::programs_under(path, files::is_untested) {
             Ok(programs) => inputs.extend(programs.iter().map(|path| {
                 context.supervisor.begin(&context.options);
                 context.input(path)

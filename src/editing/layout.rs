@@ -1,0 +1,146 @@
+//! Lines: where the author began them, and indented by how they nest.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::structure::{Head, Item, Kind, Role, Structure, Token};
+
+pub(super) const STEP: usize = 2;
+/// Deeper nesting is not shown, so that the text stays proportional to the program.
+pub(super) const DEEPEST: usize = 60;
+
+pub(super) struct Layout<'a> {
+    pub structure: &'a Structure<'a>,
+    /// Whether each token begins a line.
+    pub breaks: Vec<bool>,
+    /// The indentation of each token's line.
+    pub indents: Vec<usize>,
+    /// The column just past each token.
+    pub ends: Vec<usize>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(structure: &'a Structure<'a>) -> Layout<'a> {
+        let begins_line = |(at, token): (usize, &Token)| {
+            let is_kept = token.gap.contains('\n') && token.role != Role::EndsArrow;
+            at == 0 || token.role == Role::StartsItem || is_kept || token.gap.contains("--")
+        };
+        let breaks = structure.tokens.iter().enumerate().map(begins_line).collect();
+        let mut layout = Layout { structure, breaks, indents: Vec::new(), ends: Vec::new() };
+        layout.measure();
+        layout
+    }
+
+    pub(super) fn measure(&mut self) {
+        (self.indents, self.ends) = (Vec::new(), Vec::new());
+        for (at, token) in self.structure.tokens.iter().enumerate() {
+            let (indent, start) = match self.breaks[at] {
+                true => (self.indent(at), None),
+                false => {
+                    let space = usize::from(!self.structure.is_attached(at));
+                    (self.indents[at - 1], Some(self.ends[at - 1] + space))
+                }
+            };
+            self.indents.push(indent);
+            self.ends.push(start.unwrap_or(indent) + token.text.width());
+        }
+    }
+
+    fn indent(&self, at: usize) -> usize {
+        let token = &self.structure.tokens[at];
+        let indent = match token.role {
+            Role::StartsItem => 0,
+            Role::Relates => 2 * STEP,
+            Role::Ends(frame) => self.indents[self.structure.frames[frame].anchor],
+            _ if token.element == at => self.inside(token.frame),
+            _ => match self.structure.frames[token.frame].kind {
+                Kind::Item(Item::Def) | Kind::Head(_) => self.inside(token.frame),
+                _ => self.indents[token.element] + STEP,
+            },
+        };
+        indent.min(DEEPEST)
+    }
+
+    /// The indentation of the statements, fields or cells of a frame.
+    fn inside(&self, frame: usize) -> usize {
+        let Structure { frames, tokens, .. } = self.structure;
+        let frame = &frames[frame];
+        let follows_let = frame.head.is_some_and(|it| frames[it].kind == Kind::Head(Head::Let));
+        let is_else_if = || {
+            tokens[frame.tokens.start - 1].text == "else"
+                && tokens.get(frame.tokens.start).is_some_and(|it| it.text == "if")
+        };
+        let steps = match frame.kind {
+            Kind::Item(Item::Term) => 0,
+            Kind::Item(Item::Def) | Kind::Head(_) => 2,
+            Kind::Body if follows_let && self.breaks[frame.anchor] => 0,
+            Kind::Branch if is_else_if() => 0,
+            _ => 1,
+        };
+        self.indents[frame.anchor] + steps * STEP
+    }
+
+    pub(super) fn text(&self) -> String {
+        let Structure { tokens, tail, .. } = self.structure;
+        let mut lines: Vec<Line> = Vec::new();
+        for (at, token) in tokens.iter().enumerate() {
+            if self.breaks[at] {
+                // A comment before a closing bracket is about what is inside.
+                let margin = match token.role {
+                    Role::Ends(it)
+                        if matches!(self.structure.frames[it].kind, Kind::Bracket(_)) =>
+                    {
+                        self.inside(it).min(DEEPEST)
+                    }
+                    _ => self.indents[at],
+                };
+                add_comments(token.gap, margin, &mut lines);
+                lines.push(Line { code: " ".repeat(self.indents[at]), remark: None });
+            }
+            let code = &mut lines.last_mut().expect("the first token begins a line").code;
+            if !self.breaks[at] && !self.structure.is_attached(at) {
+                code.push(' ');
+            }
+            code.push_str(token.text);
+        }
+        add_comments(&format!("{tail}\n"), 0, &mut lines);
+        lines.pop_if(|it| it.code.is_empty());
+        let mut text = String::new();
+        // The comments beside neighbouring lines share a column.
+        for run in lines.chunk_by(|a, b| a.remark.is_some() && b.remark.is_some()) {
+            let column = run.iter().map(|it| it.code.width()).max().unwrap_or(0) + STEP;
+            for Line { code, remark } in run {
+                text += code;
+                text.extend(
+                    remark.iter().flat_map(|it| [" ".repeat(column - code.width()), it.clone()]),
+                );
+                text.push('\n');
+            }
+        }
+        text
+    }
+}
+
+struct Line {
+    /// With its indentation. A comment that has the line to itself counts as code.
+    code: String,
+    remark: Option<String>,
+}
+
+/// The comment on a line that holds no token.
+pub(super) fn comment(line: &str) -> Option<&str> {
+    Some(line[line.find("--")?..].trim_end())
+}
+
+/// Takes the comments and blank lines from between two tokens.
+fn add_comments(gap: &str, margin: usize, lines: &mut Vec<Line>) {
+    let mut whole = gap.split_inclusive('\n').filter(|it| it.ends_with('\n'));
+    if let Some(last) = lines.last_mut() {
+        last.remark = whole.next().and_then(comment).map(str::to_owned);
+    }
+    for line in whole {
+        let code = comment(line).map(|it| " ".repeat(margin) + it).unwrap_or_default();
+        if !code.is_empty() || lines.last().is_some_and(|it| !it.code.is_empty()) {
+            lines.push(Line { code, remark: None });
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The standard layout, which is checked before it is given out.
+
+use super::layout::{Layout, comment};
+use super::structure::Structure;
+use crate::answer::{Discipline, Error};
+use crate::driver::Program;
+use crate::source::{Diagnostic, DiagnosticKind, Source};
+
+/// The text of a file that parses, laid out. Errors of typing do not stand in the way.
+pub(crate) fn tidy(source: &Source) -> Result<String, Error> {
+    // Interference is no matter here, and can take long to explain.
+    let check = |source: &Source| Program::check_under(source.clone(), Discipline::Algol);
+    let before = check(source);
+    let is_unread = |it: &&Diagnostic| {
+        use DiagnosticKind::*;
+        it.is_error() && matches!(it.kind, Syntax | Encoding | Limit)
+    };
+    let unread: Vec<_> = before.diagnostics().iter().filter(is_unread).cloned().collect();
+    if !unread.is_empty() {
+        return Err(Error::Rejected(unread));
+    }
+    let structure = Structure::of(source);
+    let mut layout = Layout::new(&structure);
+    layout.wrap();
+    let text = layout.text();
+    if text != source.text() {
+        let result = Source::new(source.name(), &text).with_language(source.language());
+        if !words(&structure).eq(words(&Structure::of(&result))) || !agree(&before, &check(&result))
+        {
+            let name = source.name();
+            return Err(Error::Usage(format!(
+                "{name} is left alone: laid out, it would not read the same"
+            )));
+        }
+    }
+    Ok(text)
+}
+
+/// The tokens and comments, in order.
+fn words<'a>(structure: &Structure<'a>) -> impl Iterator<Item = &'a str> {
+    let comments = |gap: &'a str| gap.lines().filter_map(comment);
+    let tokens = structure.tokens.iter().flat_map(move |it| comments(it.gap).chain([it.text]));
+    tokens.chain(comments(structure.tail))
+}
+
+fn agree(before: &Program, after: &Program) -> bool {
+    let errors = |it: &Program| {
+        Vec::from_iter(it.diagnostics().iter().filter(|it| it.is_error()).map(|it| it.kind))
+    };
+    (before.givens(), before.definitions(), errors(before))
+        == (after.givens(), after.definitions(), errors(after))
+}
