@@ -30,6 +30,7 @@ mod cli;
 mod driver;
 mod editing;
 mod logic;
+mod lsp;
 mod playground;
 mod sci;
 mod source;

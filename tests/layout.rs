@@ -19,7 +19,7 @@ const ORDERS: &[(&str, &[&str])] = &[
             "calculi",
             "driver",
             "editing supervisor",
-            "playground",
+            "playground lsp",
             "cli",
         ],
     ),

@@ -5,10 +5,9 @@
 
 mod common;
 
-use std::io::Write;
-use std::process::Command;
+use std::process::{Child, Command};
 
-use common::{Output, command, eventually, finish};
+use common::{Output, children, command, eventually, finish};
 use serde_json::{Value, json};
 
 const TIME: &str = "the time ran out; raise --timeout";
@@ -127,31 +126,42 @@ fn is_gone(pid: &str) -> bool {
 }
 
 #[test]
-fn no_signal_leaves_a_solver_a_worker_or_a_script_behind() {
+fn no_signal_leaves_a_solver_or_its_script_behind() {
     let folder = tempfile::tempdir().unwrap();
     let solver = folder.path().join("hanging").display().to_string();
-    let script = "#!/bin/sh\nsleep 600 & echo $1 $! $$ $PPID > \"$0.log\"; wait\n";
+    let script = "#!/bin/sh\nsleep 600 & echo $1 $! $$ > \"$0.log\"; wait\n";
     // Written by a child, so that no other test's fork can hold it open.
     let write = ["-c", "printf %s \"$1\" > \"$0\" && chmod +x \"$0\"", &solver, script];
     assert!(Command::new("sh").args(write).status().unwrap().success());
     let (log, proof) = (format!("{solver}.log"), format!("{solver}.smt2"));
-    let file = include_str!("needs-solver.sci");
-    let claim = file.replace("\nassert", "\n-- ") + "\nassert never_twelve ~~ reading";
-    let equiv = ["equiv", "-", "never_twelve", "reading", "--certificate", &proof];
-    let cases = ["INT", "TERM", "HUP", "KILL"].map(|signal| (&equiv[..], signal));
-    for (args, signal) in cases.into_iter().chain([(&["test", "-"][..], "KILL")]) {
+    let pair = ["tests/needs-solver.sci", "never_twelve", "reading"];
+    let options = ["equiv", "--timeout=600", "--solver", &solver, "--certificate", &proof];
+    for signal in ["INT", "TERM", "HUP", "KILL"] {
         let _ = std::fs::remove_file(&log);
-        let mut child =
-            command(&[args, &["--timeout=600", "--solver", &solver]].concat()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(claim.as_bytes()).unwrap();
+        let child = command(&[&options[..], &pair].concat()).spawn().unwrap();
         let logged = || std::fs::read_to_string(&log).unwrap_or_default();
         let has_started = eventually(|| logged().ends_with('\n'));
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success() && has_started);
-        child.wait().unwrap();
+        end(child, signal);
+        assert!(has_started);
         let logged = logged();
         let (script, pids) = logged.split_once(' ').unwrap();
-        assert!(eventually(|| pids.split_whitespace().all(is_gone)), "{args:?} on {signal}");
-        assert!(!std::path::Path::new(script).exists(), "{args:?} on {signal}");
+        assert!(eventually(|| pids.split_whitespace().all(is_gone)), "{signal}");
+        assert!(!std::path::Path::new(script).exists(), "{signal}");
     }
+}
+
+#[test]
+fn a_worker_that_never_polls_ends_with_its_command() {
+    let mut command = command(&["test", "--jobs=1", "--timeout=600", SWAP]);
+    let child = command.env("SCITRACE_RUNAWAY", "spin:checking").spawn().unwrap();
+    let has_started = eventually(|| !children(&child).is_empty());
+    let workers = children(&child);
+    end(child, "KILL");
+    assert!(has_started && eventually(|| workers.iter().all(|it| is_gone(it))));
+}
+
+fn end(mut child: Child, signal: &str) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child.wait().unwrap();
 }

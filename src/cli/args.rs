@@ -27,6 +27,9 @@ pub(super) struct Cli {
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub(super) struct Common {
+    /// A program's text, in place of FILE
+    #[arg(short = 'e', global = true, value_name = "TEXT")]
+    _text: Option<String>,
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
@@ -101,6 +104,12 @@ pub(super) enum Command {
     /// Rewrite files in the standard layout, keeping their comments
     #[command(after_help = "Examples:\n  sci fmt programs/swap.sci\n  sci fmt --check programs")]
     Fmt(Fmt),
+    /// A prompt: add items, run terms, and compare them with `M ~~ N`
+    #[command(after_help = "Example:\n  echo 'x := !x ~~ skip' | sci repl programs/swap.sci")]
+    Repl(Repl),
+    /// A language server, for an editor to start
+    #[command(after_help = "Example:\n  sci lsp --timeout 20")]
+    Lsp(Lsp),
     /// Start the playground: a page for editing programs and asking all of the above
     #[command(after_help = "Example:\n  sci serve --port 0")]
     Serve(Serve),
@@ -321,6 +330,23 @@ pub(super) struct Fmt {
     /// Change nothing, and exit with 1 if a file would change
     #[arg(long)]
     pub check: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Repl {
+    /// A program whose items are there from the start
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub(super) struct Lsp {
+    #[command(flatten)]
+    pub search: Search,
+    /// Standard input and output are used in any case; some editors say so
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
 }
 
 #[derive(Args)]

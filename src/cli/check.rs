@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::Serialize;
 
-use super::args;
 use super::context::{Context, lasting};
 use super::reply::{Exit, Format, Palette, Reply, Style, counted};
+use super::{args, files};
 use crate::{Declaration, Diagnostic, Effects, Error, Program};
 
 #[derive(Default, Serialize)]
@@ -46,7 +46,7 @@ fn locked(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
 pub(super) fn check(args: &args::Check, context: &Context) -> Reply {
     let report = Arc::new(Mutex::new(Report::default()));
     for path in &args.files {
-        let (so_far, name) = (Arc::clone(&report), path.display().to_string());
+        let (so_far, name) = (Arc::clone(&report), files::name(path));
         context.supervisor.begin(&context.options);
         context.if_stopped(move |stop, _, style| {
             let error = Error::OverBudget(format!("checking stopped at {name}: {stop}"));

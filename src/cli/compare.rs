@@ -64,7 +64,7 @@ pub(super) fn reply(comparison: &Comparison, options: &Options, style: Style) ->
 
 fn second_file(argument: &str, context: &mut Context) -> Result<&'static Program, Error> {
     let path = Path::new(argument);
-    if argument != "-" && !path.exists() && path.extension().is_none() {
+    if super::files::is_file(path) && !path.exists() && path.extension().is_none() {
         return Err(Error::Usage(format!(
             "`{argument}` is not a file; give two terms, or two files"
         )));

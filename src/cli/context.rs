@@ -10,7 +10,7 @@ use super::files::{self, Input};
 use super::reply::{Format, Reply, Style};
 use crate::supervisor::Supervisor;
 use crate::support::Stop;
-use crate::{Discipline, Error, Language, Options, Program};
+use crate::{Discipline, Error, Language, Options, Program, Source};
 
 pub(super) struct Context {
     pub console: Console,
@@ -60,7 +60,7 @@ impl Context {
 
     pub(super) fn input(&self, path: &Path) -> Result<Input, Error> {
         if !files::is_standard_input(path) || !std::io::stdin().is_terminal() {
-            self.options.monitor.report(format!("reading {}", path.display()));
+            self.options.monitor.report(format!("reading {}", files::name(path)));
             return Input::read(path);
         }
         // The user may take their time to type.
@@ -73,7 +73,10 @@ impl Context {
     /// In the language and under the discipline that the options ask for.
     pub(super) fn check(&self, input: &Input) -> Result<Program, Error> {
         self.options.monitor.report(format!("checking {}", input.name));
-        let source = input.source(self.language);
+        self.check_source(input.source(self.language))
+    }
+
+    pub(super) fn check_source(&self, source: Source) -> Result<Program, Error> {
         match (self.discipline, source.language()) {
             (Some(discipline), Language::Sci) => Ok(Program::check_under(source, discipline)),
             (Some(Discipline::Algol), other) => Err(Error::inapplicable("--algol", other)),

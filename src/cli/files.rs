@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
+use super::inline;
 use crate::source::MAX_SOURCE_BYTES;
 use crate::{Error, Language, Source};
 
@@ -21,21 +22,36 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether it is neither standard input nor a text given with `-e`.
+pub(super) fn is_file(path: &Path) -> bool {
+    !is_standard_input(path) && inline::text(path).is_none()
+}
+
+/// What messages call it.
+pub(super) fn name(path: &Path) -> String {
+    match inline::text(path) {
+        Some(_) => "<text>".to_owned(),
+        None if is_standard_input(path) => "<stdin>".to_owned(),
+        None => path.display().to_string(),
+    }
+}
+
 impl Input {
     /// Reads no further than it takes to see that the input is past the limit.
     pub(super) fn read(path: &Path) -> Result<Input, Error> {
-        let (name, reader): (_, io::Result<Box<dyn Read>>) = if is_standard_input(path) {
-            (Path::new("<stdin>"), Ok(Box::new(io::stdin().lock())))
-        } else if path.is_dir() {
-            (path, Err(io::Error::other("this is a directory; name a file in it")))
-        } else {
-            (path, std::fs::File::open(path).map(|file| Box::new(file) as _))
+        let reader: io::Result<Box<dyn Read>> = match inline::text(path) {
+            Some(text) => Ok(Box::new(text)),
+            None if is_standard_input(path) => Ok(Box::new(io::stdin().lock())),
+            None if path.is_dir() => {
+                Err(io::Error::other("this is a directory; name a file in it"))
+            }
+            None => std::fs::File::open(path).map(|file| Box::new(file) as _),
         };
-        let mut bytes = Vec::new();
-        let read =
-            reader.and_then(|it| it.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-        read.map_err(|cause| Error::io(name, cause))?;
-        Ok(Input { name: name.display().to_string(), bytes })
+        let (name, mut bytes) = (name(path), Vec::new());
+        match reader.and_then(|it| it.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)) {
+            Ok(_) => Ok(Input { name, bytes }),
+            Err(cause) => Err(Error::Io { path: name, cause }),
+        }
     }
 
     /// In the language of its extension, unless another is named.

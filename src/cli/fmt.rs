@@ -49,7 +49,7 @@ fn fmt_file(
     context: &Context,
 ) -> Result<(), Error> {
     context.supervisor.begin(&context.options);
-    let name = path.display().to_string();
+    let name = files::name(path);
     context.if_stopped(move |stop, _, style| {
         style.refusal(&Error::OverBudget(format!("formatting stopped at {name}: {stop}")))
     });
@@ -61,7 +61,7 @@ fn fmt_file(
         text = text.replace('\n', "\r\n");
     }
     context.supervisor.stand_down();
-    let (is_printed, is_changed) = (files::is_standard_input(path), text.as_bytes() != input.bytes);
+    let (is_printed, is_changed) = (!files::is_file(path), text.as_bytes() != input.bytes);
     if is_printed && !args.check {
         report.text = Some(text);
     } else if is_changed {

@@ -8,6 +8,8 @@ mod context;
 mod denotation;
 mod files;
 mod fmt;
+mod inline;
+mod repl;
 mod reply;
 mod run;
 mod teaching;
@@ -32,7 +34,7 @@ pub fn command_line() -> ExitCode {
     if is_worker {
         arguments.remove(1);
     }
-    let exit = match Cli::try_parse_from(arguments) {
+    let exit = match Cli::try_parse_from(inline::as_paths(arguments)) {
         Ok(cli) if is_worker => crate::support::roomy(|| work(cli)),
         Ok(cli) => crate::support::roomy(|| execute(cli)),
         Err(error) => refuse_arguments(&error),
@@ -55,10 +57,11 @@ fn refuse_arguments(error: &clap::Error) -> Exit {
     Exit::NotAsked
 }
 
-fn execute(Cli { command, common }: Cli) -> Exit {
+fn execute(Cli { mut command, common }: Cli) -> Exit {
+    inline::put_first(&mut command);
     let mut context = Context::new(&common);
     // These ask all their questions of workers.
-    if !matches!(command, Command::Serve(_)) {
+    if !matches!(command, Command::Serve(_) | Command::Repl(_) | Command::Lsp(_)) {
         context.supervise();
     }
     let reply = dispatch(command, &mut context).unwrap_or_else(|it| context.style.refusal(&it));
@@ -68,9 +71,14 @@ fn execute(Cli { command, common }: Cli) -> Exit {
 
 /// Answers the jobs of a command that must outlive its questions.
 fn work(Cli { command, common }: Cli) -> Exit {
-    let context = Context::new(&common);
+    let mut context = Context::new(&common);
     match command {
         Command::Test(args) => test::work(args, context),
+        Command::Repl(args) => repl::work(args, context),
+        Command::Lsp(args) => {
+            args.search.apply(&mut context.options);
+            crate::lsp::work(&context.options, &|source| context.check_source(source))
+        }
         Command::Serve(_) => crate::playground::work(&context.options),
         _ => Exit::NotAsked,
     }
@@ -91,6 +99,11 @@ fn dispatch(command: Command, context: &mut Context) -> Result<Reply, Error> {
         Command::Order(args) => theory::order(&args, context),
         Command::Define(args) => theory::define(args, context),
         Command::Audit(args) => theory::audit(&args, context),
+        Command::Repl(args) => repl::repl(&args, context),
+        Command::Lsp(_) => {
+            let is_orderly = crate::lsp::serve(context.language)?;
+            Ok(Reply::silent(if is_orderly { Exit::Yes } else { Exit::No }))
+        }
         Command::Serve(args) => teaching::serve(&args, context),
         Command::Examples(args) => teaching::examples(&args, context),
         Command::Completions { shell } => {

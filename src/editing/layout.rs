@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::structure::{Head, Item, Kind, Role, Structure, Token};
+use super::structure::{Frame, Head, Item, Kind, Role, Structure, Token};
+use crate::source::TokenKind;
 
 pub(super) const STEP: usize = 2;
 /// Deeper nesting is not shown, so that the text stays proportional to the program.
@@ -50,8 +51,17 @@ impl<'a> Layout<'a> {
         let indent = match token.role {
             Role::StartsItem => 0,
             Role::Relates => 2 * STEP,
-            Role::Ends(frame) => self.indents[self.structure.frames[frame].anchor],
-            _ if token.element == at => self.inside(token.frame),
+            Role::Ends(frame) => {
+                let Frame { kind, anchor, .. } = self.structure.frames[frame];
+                // An `else` stands under its `if` only where that, or another `else`, begins a line.
+                let is_level = matches!(kind, Kind::Bracket(_))
+                    || self.breaks[anchor]
+                    || self.structure.tokens[anchor - 1].text == "else";
+                self.indents[anchor] + if is_level { 0 } else { STEP }
+            }
+            _ if token.element == at || self.word_before(token.frame) == "inlor" => {
+                self.inside(token.frame)
+            }
             _ => match self.structure.frames[token.frame].kind {
                 Kind::Item(Item::Def) | Kind::Head(_) => self.inside(token.frame),
                 _ => self.indents[token.element] + STEP,
@@ -63,12 +73,11 @@ impl<'a> Layout<'a> {
     /// The indentation of the statements, fields or cells of a frame.
     fn inside(&self, frame: usize) -> usize {
         let Structure { frames, tokens, .. } = self.structure;
-        let frame = &frames[frame];
-        let follows_let = frame.head.is_some_and(|it| frames[it].kind == Kind::Head(Head::Let));
-        let is_else_if = || {
-            tokens[frame.tokens.start - 1].text == "else"
-                && tokens.get(frame.tokens.start).is_some_and(|it| it.text == "if")
-        };
+        let (word, frame) = (self.word_before(frame), &frames[frame]);
+        let follows_let =
+            word == "in" && frame.head.is_some_and(|it| frames[it].kind == Kind::Head(Head::Let));
+        let is_else_if =
+            || word == "else" && tokens.get(frame.tokens.start).is_some_and(|it| it.text == "if");
         let steps = match frame.kind {
             Kind::Item(Item::Term) => 0,
             Kind::Item(Item::Def) | Kind::Head(_) => 2,
@@ -76,7 +85,18 @@ impl<'a> Layout<'a> {
             Kind::Branch if is_else_if() => 0,
             _ => 1,
         };
-        self.indents[frame.anchor] + steps * STEP
+        let opener = frame.tokens.start.saturating_sub(1);
+        let is_own_line = matches!(frame.kind, Kind::Body | Kind::Branch) && self.breaks[opener];
+        self.indents[if is_own_line { opener } else { frame.anchor }] + steps * STEP
+    }
+
+    /// The keyword that opens a frame, in its plain spelling.
+    fn word_before(&self, frame: usize) -> &str {
+        let before = self.structure.frames[frame].tokens.start.checked_sub(1);
+        match before.map(|it| self.structure.tokens[it].kind) {
+            Some(TokenKind::Keyword(word)) => word,
+            _ => "",
+        }
     }
 
     pub(super) fn text(&self) -> String {

@@ -8,8 +8,6 @@ use crate::source::{Diagnostic, DiagnosticKind, Source};
 
 /// The text of a file that parses, laid out. Errors of typing do not stand in the way.
 pub(crate) fn tidy(source: &Source) -> Result<String, Error> {
-    // Interference is no matter here, and can take long to explain.
-    let check = |source: &Source| Program::check_under(source.clone(), Discipline::Algol);
     let before = check(source);
     let is_unread = |it: &&Diagnostic| {
         use DiagnosticKind::*;
@@ -36,6 +34,15 @@ pub(crate) fn tidy(source: &Source) -> Result<String, Error> {
     Ok(text)
 }
 
+/// Interference is no matter to an edit, and can take long to explain.
+pub(super) fn check(source: &Source) -> Program {
+    Program::check_under(source.clone(), Discipline::Algol)
+}
+
+pub(super) fn errors(program: &Program) -> Vec<DiagnosticKind> {
+    program.diagnostics().iter().filter(|it| it.is_error()).map(|it| it.kind).collect()
+}
+
 /// The tokens and comments, in order.
 fn words<'a>(structure: &Structure<'a>) -> impl Iterator<Item = &'a str> {
     let comments = |gap: &'a str| gap.lines().filter_map(comment);
@@ -44,9 +51,6 @@ fn words<'a>(structure: &Structure<'a>) -> impl Iterator<Item = &'a str> {
 }
 
 fn agree(before: &Program, after: &Program) -> bool {
-    let errors = |it: &Program| {
-        Vec::from_iter(it.diagnostics().iter().filter(|it| it.is_error()).map(|it| it.kind))
-    };
     (before.givens(), before.definitions(), errors(before))
         == (after.givens(), after.definitions(), errors(after))
 }

@@ -73,6 +73,9 @@ impl Layout<'_> {
                     || token.text == "if" && last.text == "else";
                 match frame.kind {
                     Kind::Branch if hugs => return None,
+                    Kind::Body if last.is(Dot) && (token.is(Lambda) || token.is(TypeLambda)) => {
+                        return None;
+                    }
                     Kind::Body | Kind::Branch | Kind::Value => Joint::Opening,
                     _ => return None,
                 }

@@ -5,7 +5,7 @@ pub mod cliques;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -79,6 +79,18 @@ pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
         std::thread::sleep(Duration::from_millis(25));
     }
     true
+}
+
+/// The ids of the processes that a process has started. Linux only.
+pub fn children(parent: &Child) -> Vec<String> {
+    let parent_of = |pid: &str| {
+        let state = std::fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+        state.rsplit(") ").next()?.split(' ').nth(1)?.parse().ok()
+    };
+    let pids = std::fs::read_dir("/proc")
+        .unwrap()
+        .filter_map(|it| it.ok()?.file_name().into_string().ok());
+    pids.filter(|it| parent_of(it) == Some(parent.id())).collect()
 }
 
 /// The files with this extension under a folder of the project, as paths from its root.

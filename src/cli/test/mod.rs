@@ -5,5 +5,5 @@ mod judge;
 mod pool;
 mod report;
 
-pub(super) use judge::work;
+pub(super) use judge::{describe, work};
 pub(super) use report::test;

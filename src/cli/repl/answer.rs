@@ -1,0 +1,178 @@
+//! The worker's side of `repl`: one entry, in the scope of the items so far.
+
+use std::fmt::Write;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::files::Input;
+use crate::cli::reply::{Exit, Reply, Style};
+use crate::cli::{args, compare, run, test};
+use crate::editing::{self, Entry};
+use crate::supervisor::{self, Supervisor, cut_short};
+use crate::{ClaimResult, Declaration, Error, Language, Program, Run, Source};
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Request {
+    Open(Input),
+    /// `may_go_on` says whether more lines can be had.
+    Entry {
+        text: String,
+        may_go_on: bool,
+    },
+    TypeOf(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Job {
+    pub items: String,
+    /// As an extension.
+    pub language: String,
+    pub request: Request,
+    pub style: Style,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Outcome {
+    Unfinished,
+    Answered(Reply),
+    Added { reply: Reply, items: String, names: Vec<String> },
+}
+
+struct Turn<'a> {
+    items: &'a str,
+    language: Language,
+    style: Style,
+    context: &'a Context,
+    supervisor: &'a Supervisor<Outcome>,
+}
+
+pub(in crate::cli) fn work(args: args::Repl, mut context: Context) -> ! {
+    args.search.apply(&mut context.options);
+    supervisor::work(&context.options, |Job { items, language, request, style }, supervisor| {
+        supervisor
+            .if_stopped(move |stop| Outcome::Answered(style.refusal(&Error::over_budget(stop))));
+        let language = Language::from_extension(&language).unwrap_or_default();
+        let turn = Turn { items: &items, language, style, context: &context, supervisor };
+        let outcome = match &request {
+            Request::Open(input) => turn.open(input),
+            Request::Entry { text, may_go_on } => turn.entry(text, *may_go_on),
+            Request::TypeOf(term) => turn.type_of(term),
+        };
+        outcome.unwrap_or_else(|error| match request {
+            Request::Entry { may_go_on: true, .. } if ends_too_soon(&error) => Outcome::Unfinished,
+            _ => Outcome::Answered(style.refusal(&error)),
+        })
+    })
+}
+
+fn ends_too_soon(error: &Error) -> bool {
+    matches!(error, Error::Rejected(all) if all.iter().any(|it| it.message.ends_with("found the end of the text")))
+}
+
+impl Turn<'_> {
+    fn source(&self, text: &str) -> Source {
+        Source::new("<session>", text).with_language(self.language)
+    }
+
+    fn checked(&self, source: Source) -> Result<Program, Error> {
+        let program = self.context.check_source(source)?;
+        let errors: Vec<_> =
+            program.diagnostics().iter().filter(|it| it.is_error()).cloned().collect();
+        if errors.is_empty() { Ok(program) } else { Err(Error::Rejected(errors)) }
+    }
+
+    /// The session with more text after it.
+    fn with(&self, more: &str) -> Result<Program, Error> {
+        self.checked(self.source(&format!("{}{more}", self.items)))
+    }
+
+    fn open(&self, input: &Input) -> Result<Outcome, Error> {
+        let program = self.checked(input.source(Some(self.language)))?;
+        Ok(added(&program, Reply::silent(Exit::Yes).note(&self.style.drawn(program.diagnostics()))))
+    }
+
+    fn entry(&self, text: &str, may_go_on: bool) -> Result<Outcome, Error> {
+        let (entry, style) = (self.source(text), self.style);
+        if may_go_on && Entry::trails_off(&entry) {
+            return Ok(Outcome::Unfinished);
+        }
+        Ok(match Entry::of(&entry) {
+            Entry::Blank => Outcome::Answered(Reply::silent(Exit::Yes)),
+            Entry::Items => self.add(text)?,
+            Entry::Question => {
+                let program = self.with(&format!("assert {text}"))?;
+                let options = self.context.options.clone();
+                let reply = move |result: &ClaimResult| match &result.comparison {
+                    Some(comparison) => compare::reply(comparison, &options, style),
+                    None => judgement(result, style),
+                };
+                Outcome::Answered(self.judge_last(&program, reply)?)
+            }
+            Entry::Term => {
+                self.supervisor.if_stopped(move |stop| {
+                    Outcome::Answered(run::reply(&Run::stopped(stop), style))
+                });
+                Outcome::Answered(run::reply(
+                    &self.with("")?.run(text, &self.context.options)?,
+                    style,
+                ))
+            }
+        })
+    }
+
+    /// Shows the types of what is declared. An `assert` is judged at once.
+    fn add(&self, text: &str) -> Result<Outcome, Error> {
+        let (before, after, style) = (self.with("")?, self.with(text)?, self.style);
+        if after.claims()?.len() > before.claims()?.len() {
+            return Ok(added(&after, self.judge_last(&after, move |it| judgement(it, style))?));
+        }
+        let givens = after.givens().iter().skip(before.givens().len());
+        let new: Vec<_> =
+            givens.chain(after.definitions().iter().skip(before.definitions().len())).collect();
+        let reply = style.reply(&json!({ "definitions": new }), Exit::Yes, |_| {
+            new.iter().fold(String::new(), |mut text, Declaration { name, ty, .. }| {
+                let _ = writeln!(text, "{name} : {ty}");
+                text
+            })
+        });
+        Ok(added(&after, reply))
+    }
+
+    fn judge_last(
+        &self,
+        program: &Program,
+        reply: impl Fn(&ClaimResult) -> Reply + Clone + Send + 'static,
+    ) -> Result<Reply, Error> {
+        let (claims, options) = (program.claims()?, &self.context.options);
+        let index = claims.len() - 1;
+        let (monitor, source) = (options.monitor.clone(), program.source().clone());
+        let (claim, stopped) = (claims[index].clone(), reply.clone());
+        self.supervisor.if_stopped(move |stop| {
+            Outcome::Answered(stopped(&cut_short::claim(stop, &monitor, &source, &claim)))
+        });
+        Ok(reply(&program.judge(index, &claims[index], options)?))
+    }
+
+    fn type_of(&self, term: &str) -> Result<Outcome, Error> {
+        let mut name = "it".to_owned();
+        while self.items.contains(&name) || term.contains(&name) {
+            name.push('\'');
+        }
+        let program = self.with(&format!("def {name} = {term}"))?;
+        let ty = program.definitions().last().map(|it| it.ty.as_str()).unwrap_or_default();
+        Ok(Outcome::Answered(
+            self.style.reply(&json!({ "type": ty }), Exit::Yes, |_| format!("{ty}\n")),
+        ))
+    }
+}
+
+fn judgement(result: &ClaimResult, style: Style) -> Reply {
+    style.reply(result, Exit::Yes, |palette| test::describe(result, palette))
+}
+
+fn added(program: &Program, reply: Reply) -> Outcome {
+    let names = program.givens().iter().chain(program.definitions()).map(|it| it.name.clone());
+    Outcome::Added { reply, items: editing::as_items(program.source()), names: names.collect() }
+}

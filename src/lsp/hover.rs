@@ -1,0 +1,61 @@
+//! What is said of a name.
+
+use crate::editing::{Names, Sort};
+use crate::{Declaration, Effects, Program, Source};
+
+/// Markdown.
+pub(super) fn describe(name: usize, names: &Names, program: &Program) -> Option<String> {
+    let (source, spelling) = (program.source(), names.text(name));
+    let block = |code: String| format!("```{}\n{code}\n```", source.language().extension());
+    let Some(binder) = names.binder(name) else {
+        return Some(block(format!("{spelling} : {}", built_in(spelling, source)?.ty)));
+    };
+    let sort = names.sort(binder)?;
+    let written = names.annotation(binder).map(|it| &source.text()[it]);
+    // A spelling may be defined more than once.
+    let is_namesake = |it: &&usize| names.sort(**it) == Some(sort) && names.text(**it) == spelling;
+    let earlier = names.all().iter().take_while(|it| **it < binder).filter(is_namesake).count();
+    let find =
+        |all: &'_ [Declaration]| (0..all.len()).filter(|it| all[*it].name == spelling).nth(earlier);
+    let definition = find(program.definitions()).filter(|_| sort == Sort::Def);
+    let ty = match sort {
+        Sort::Type => {
+            return Some(block(format!(
+                "type {spelling}{}",
+                written.map(|it| format!(" = {it}")).unwrap_or_default()
+            )));
+        }
+        Sort::Def => definition.map(|it| program.definitions()[it].ty.as_str()),
+        Sort::Cell => Some("var"),
+        Sort::Array => Some("array"),
+        Sort::Counter => Some("nat"),
+        Sort::Given | Sort::Let | Sort::Parameter => written,
+    };
+    let mut paragraphs =
+        vec![block(ty.map_or(spelling.to_owned(), |ty| format!("{spelling} : {ty}")))];
+    if matches!(sort, Sort::Def | Sort::Let) {
+        let used: Vec<_> = names.used_by(binder).into_iter().map(|it| names.text(it)).collect();
+        paragraphs.push(listed("Uses", &used).unwrap_or("Uses no identifier.".to_owned()));
+    }
+    if let Some(index) = definition {
+        paragraphs.extend(program.definitions()[index].remark.clone());
+        if let Some(Effects { reads, writes, calls }) =
+            program.effects().unwrap_or_default().get(index)
+        {
+            let verbs = [("Reads", reads), ("Writes", writes), ("Calls", calls)];
+            paragraphs.extend(verbs.into_iter().filter_map(|(verb, names)| listed(verb, names)));
+        }
+    }
+    Some(paragraphs.join("\n\n"))
+}
+
+fn listed(verb: &str, names: &[impl AsRef<str>]) -> Option<String> {
+    let quoted: Vec<_> = names.iter().map(|it| format!("`{}`", it.as_ref())).collect();
+    (!quoted.is_empty()).then(|| format!("{verb} {}.", quoted.join(", ")))
+}
+
+/// A name from a language's prelude.
+fn built_in(name: &str, like: &Source) -> Option<Declaration> {
+    let probe = Source::new("", &format!("def {name}' = {name}")).with_language(like.language());
+    Program::check(probe).definitions().first().cloned()
+}

@@ -1,0 +1,44 @@
+//! Judging a document's claims in the background.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::Value;
+
+use super::requests::{Answer, Document, Job, Task};
+use crate::Monitor;
+use crate::supervisor::Worker;
+
+/// Nothing is started while the user is still typing.
+const PAUSE: Duration = Duration::from_millis(150);
+
+/// Cancels the work when it is dropped.
+pub(super) struct Judging(Monitor);
+
+impl Judging {
+    pub(super) fn start(
+        document: Arc<Document>,
+        claims: usize,
+        report: impl Fn(Value) + Send + 'static,
+    ) -> Judging {
+        let monitor = Monitor::default();
+        let judging = Judging(monitor.clone());
+        let _ = std::thread::Builder::new().spawn(move || {
+            std::thread::sleep(PAUSE);
+            let mut worker = Worker::default();
+            for index in (0..claims).take_while(|_| !monitor.is_cancelled()) {
+                let job: Job<_> = ((!worker.remembers()).then_some(&*document), Task::Judge(index));
+                if let Ok(Ok(verdict)) = worker.ask::<Answer>(&job, || monitor.is_cancelled()) {
+                    report(verdict);
+                }
+            }
+        });
+        judging
+    }
+}
+
+impl Drop for Judging {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
