@@ -9,8 +9,8 @@ use super::language::{Sci, parse, typing};
 use super::machine::run;
 use super::semantics::{define, model, order};
 use crate::answer::{
-    self, Calculus, Checked, Compare, Discipline, Error, Explain, Graph, List, Options, Question,
-    Run, Sample, Semantics, Strategy, Translate,
+    self, Calculus, Checked, Compare, Discipline, Error, Explain, Graph, Joint, List, Options,
+    Question, Run, Sample, Semantics, Strategy, Translate,
 };
 use crate::source::{Claim, Item, Language, Problem, SourceId, Sources};
 
@@ -38,6 +38,14 @@ impl Calculus for Sci {
         discipline: Discipline,
     ) -> Checked<Sci> {
         typing::check_file(items, sources, discipline, interference::describe)
+    }
+
+    fn join(
+        joint: Joint<parse::Syntax>,
+        sources: &Sources,
+        discipline: Discipline,
+    ) -> Option<Checked<Sci>> {
+        Some(typing::check_joint(joint, sources, discipline, interference::describe))
     }
 
     fn terms<const N: usize>(

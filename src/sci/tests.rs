@@ -62,9 +62,9 @@ fn the_machine_agrees_with_the_rules() {
         let shape = Shape::any(&mut rng);
         let Some(specimen) = Specimen::random(&mut rng, &shape).closed(&mut rng) else { continue };
         let largest = if shape.modulus.is_some() { 2 } else { 9 };
-        let variables = specimen.draft.givens.iter().filter(|(_, ty)| *ty == Type::VAR);
+        let variables = specimen.scope.givens.iter().filter(|it| *it.ty.get() == Type::VAR);
         let store: Vec<_> =
-            variables.map(|(name, _)| (name.to_string(), rng.u64(..largest).into())).collect();
+            variables.map(|it| (it.name.to_string(), rng.u64(..largest).into())).collect();
         let [fast, slow] = [Strategy::Machine, Strategy::Reference].map(|strategy| {
             let options = Options {
                 strategy: Some(strategy),

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::case::{Case, FUEL, VALUES, variants};
-use super::{Outcome, holds};
+use super::case::{Case, FUEL, Outcome, VALUES, holds, variants};
 use crate::answer::{self, Calculus, Options, Strategy};
 use crate::sci::explain::membership::{Parting, tell};
-use crate::sci::language::term::Subject;
+use crate::sci::language::term::{Subject, Var};
 use crate::sci::semantics::model::{Denotation, Limits};
 use crate::sci::semantics::observation::Observation;
+use crate::sci::semantics::store::Store;
 use crate::support::Nat;
 
 /// The model takes many small steps for each of the evaluator's.
@@ -27,19 +27,38 @@ pub(super) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     format!("[{}]", items.into_iter().map(|it| it.to_string()).collect::<Vec<_>>().join(", "))
 }
 
-/// A number for each `given` of a closed program.
+/// Numbers for each `given` of a closed program. An array whose size diverges gets none.
+fn random_store(case: &Case) -> Store {
+    let (mut rng, scope, modulus) = (case.rng(), &case.specimen.scope, case.specimen.modulus());
+    let (mut store, bound) = (Store::new(), modulus.and_then(Nat::to_u64).unwrap_or(3).min(3));
+    for _ in &scope.givens {
+        let width = scope.width_after(&store, modulus, &mut case.budget.meter(FUEL));
+        let width = width.ok().and_then(|it| it.to_u64()).unwrap_or(0).min(FUEL);
+        store.push((0..width).map(|_| rng.u64(..bound).into()).collect());
+    }
+    store
+}
+
 pub(super) fn store(case: &Case) -> Vec<Nat> {
-    let (mut rng, modulus) = (case.rng(), case.specimen.modulus().and_then(Nat::to_u64));
-    let numbers = case.specimen.scope.givens.iter().map(|_| rng.u64(..modulus.unwrap_or(3).min(3)));
-    numbers.map(Nat::from).collect()
+    random_store(case).concat()
+}
+
+/// From the case's store.
+pub(super) fn run_with(case: &Case, subject: &Subject, options: Options) -> Option<answer::Run> {
+    let scope = &case.specimen.scope;
+    let entries = |(given, numbers): (&Var, Vec<Nat>)| {
+        let name = |at| {
+            if given.is_array() { format!("{}[{at}]", given.name) } else { given.name.to_string() }
+        };
+        Vec::from_iter((0..).map(name).zip(numbers))
+    };
+    let store = scope.givens.iter().zip(random_store(case)).flat_map(entries).collect();
+    scope.run(subject, &case.question(&Options { store, ..options })).ok()
 }
 
 /// `None` if the fuel runs out.
 pub(super) fn run(case: &Case, subject: &Subject, strategy: Strategy) -> Option<Ending> {
-    let scope = &case.specimen.scope;
-    let store = scope.givens.iter().map(|it| it.name.to_string()).zip(store(case)).collect();
-    let options = Options { store, strategy: Some(strategy), ..case.options() };
-    let run = scope.run(subject, &case.question(&options)).ok()?;
+    let run = run_with(case, subject, Options { strategy: Some(strategy), ..case.options() })?;
     let store = run.store.into_iter().map(|(_, n)| n).collect();
     matches!(run.outcome, answer::Outcome::Value | answer::Outcome::Diverges)
         .then(|| run.value.map(|it| (it, store)))
@@ -50,10 +69,20 @@ fn by_model(case: &Case) -> Option<Ending> {
     let denotation =
         Denotation::new(&specimen.scope, &specimen.subjects[0], specimen.modulus(), meter).ok()?;
     let limits = Limits { values: 1, length: 1, hidden: HIDDEN };
-    let mut found = denotation.transitions(&store(case), 1, limits, meter).ok()?.ok()?;
+    let mut found = denotation.transitions(&random_store(case), 1, limits, meter).ok()?.ok()?;
     let value =
         |word: Vec<Observation>| word[0].action.number().map_or("skip".to_owned(), Nat::to_string);
-    Some(found.pop().map(|(word, store)| (value(word), store)))
+    let cells = |store: Store| {
+        specimen
+            .scope
+            .givens
+            .iter()
+            .zip(store)
+            .filter(|it| !it.0.is_number())
+            .flat_map(|it| it.1)
+            .collect()
+    };
+    Some(found.pop().map(|(word, store)| (value(word), cells(store))))
 }
 
 /// A closed program, from a random store. It counts if all three engines decide it.

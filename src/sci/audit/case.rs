@@ -12,7 +12,7 @@ use crate::sci::decide::pair::Pair;
 use crate::sci::decide::{approx, traces, verdict};
 use crate::sci::language::term::Subject;
 use crate::sci::machine::compile_open;
-use crate::sci::semantics::observation::{Action, Observation};
+use crate::sci::semantics::observation::{Action, Observation, Step};
 use crate::source::Bounds;
 use crate::support::{Budget, Nat};
 
@@ -24,7 +24,7 @@ const LENGTH: u64 = 9;
 /// A term with more traces than this is listed up to a shorter length.
 const MOST_TRACES: usize = 60;
 /// The rounds that `equiv` and `approx` get.
-const ROUNDS: u32 = 1;
+pub(super) const ROUNDS: u32 = 1;
 /// An observation with more reads and writes than this has too many variants.
 const MOST_ACCESSES: usize = 6;
 
@@ -129,9 +129,14 @@ impl<'a> Case<'a> {
 /// Every action of a word, wherever it is.
 pub(super) fn actions(word: &mut [Observation]) -> Vec<&mut Action> {
     let (mut found, mut pending) = (Vec::new(), Vec::from_iter(word));
-    while let Some(Observation { arguments, action }) = pending.pop() {
+    while let Some(Observation { steps, action }) = pending.pop() {
         found.push(action);
-        pending.extend(arguments.iter_mut().flatten());
+        pending.extend(
+            steps
+                .iter_mut()
+                .filter_map(|it| if let Step::Uses(it) = it { Some(it) } else { None })
+                .flatten(),
+        );
     }
     found
 }
@@ -149,4 +154,11 @@ pub(super) fn variants(word: &[Observation]) -> Option<Vec<Vec<Observation>>> {
         copy
     };
     (count <= MOST_ACCESSES).then(|| (0..1 << count).map(variant).collect())
+}
+
+/// `None` if the case does not exercise the property; an error says what went wrong.
+pub(super) type Outcome = Option<Result<(), String>>;
+
+pub(super) fn holds(condition: bool, detail: impl FnOnce() -> String) -> Outcome {
+    Some(if condition { Ok(()) } else { Err(detail()) })
 }

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::adequacy::{HIDDEN, MODEL_FUEL, list};
-use super::case::{Case, Listing, variants};
+use super::case::{Case, Listing, Outcome, holds, variants};
 use super::generate::Draft;
-use super::{Outcome, holds};
+use crate::sci::language::syntax::TypePhrase;
 use crate::sci::language::types::Type;
 use crate::sci::semantics::define;
 use crate::sci::semantics::model::{Denotation, Limits};
-use crate::sci::semantics::observation::Observation;
+use crate::sci::semantics::observation::{Observation, Step};
 use crate::sci::semantics::order::Polarity;
 
 /// Every number up to one past the largest in a word is tried, so its numbers must be small.
@@ -23,7 +23,10 @@ type Word = Vec<Observation>;
 /// One or two traces of the term, with their type and the limits that show all their neighbours.
 fn word(case: &Case) -> Option<(Word, Type, Limits)> {
     let (mut rng, traces) = (case.rng(), &case.listing(0)?.traces);
-    let is_small = |it: &&Observation| it.numbers().all(|n| *n <= LARGEST.into());
+    let is_small = |it: &&Observation| {
+        it.numbers().all(|n| *n <= LARGEST.into())
+            && !it.steps.iter().any(|it| matches!(it, Step::Cell(_) | Step::Array(_)))
+    };
     let small: Vec<_> = traces.iter().filter(is_small).collect();
     let mut word = vec![(*rng.choice(&small)?).clone()];
     let length = |word: &Word| word.iter().map(Observation::length).sum::<u64>();
@@ -60,7 +63,7 @@ pub(super) fn test(case: &Case) -> Outcome {
     };
     let listing =
         Listing::of(&tester, &tester.subjects[0], limits.values, limits.length + 1, case.budget)?;
-    let passed = listing.traces.into_iter().flat_map(|it| it.arguments).collect();
+    let passed = listing.traces.into_iter().map(|it| it.inner().cloned().collect()).collect();
     // A listing that was cut short for its size proves too much already, or nothing.
     compare("test", &word, Polarity::Negative, &passed)
         .filter(|_| listing.length > limits.length - SLACK)
@@ -70,7 +73,10 @@ pub(super) fn test(case: &Case) -> Outcome {
 pub(super) fn produce(case: &Case) -> Outcome {
     let ((word, ty, limits), modulus) = (word(case)?, case.specimen.modulus());
     let define::Producer { phrase, cells } = define::produce(&ty, &word, modulus);
-    let givens = cells.iter().map(|cell| (cell.name.as_str().into(), Type::VAR)).collect();
+    let givens = cells
+        .iter()
+        .map(|cell| (cell.name.as_str().into(), TypePhrase::Known(Type::VAR)))
+        .collect();
     let draft = Draft {
         givens,
         definitions: Vec::new(),
@@ -85,7 +91,7 @@ pub(super) fn produce(case: &Case) -> Outcome {
     let denotation =
         Denotation::new(&producer.scope, &producer.subjects[0], modulus, meter).ok()?;
     let (init, last): (Vec<_>, Vec<_>) =
-        cells.into_iter().map(|cell| (cell.first, cell.last)).unzip();
+        cells.into_iter().map(|cell| (vec![cell.first], vec![cell.last])).unzip();
     let mut reaching = BTreeSet::new();
     for letters in 0..=word.len() + 1 {
         let transitions = denotation.transitions(&init, letters, limits, meter).ok()?.ok()?;

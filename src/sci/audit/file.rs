@@ -2,17 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
-use super::generate::{Draft, mentions};
-use super::{Examiner, Property};
+use super::examiner::{Examiner, Property};
+use super::generate::Draft;
 use crate::answer::{Audit, Question, Sample, auditor};
 use crate::sci::language::Sci;
-use crate::sci::language::parse::Syntax;
-use crate::sci::language::syntax::{Form, Phrase};
-use crate::sci::language::term::Subject;
-use crate::sci::language::types::Type;
-use crate::source::{Assertion, Claim, Item, Name, parse_file};
+use crate::sci::language::readback::{Names, Readback};
+use crate::sci::language::syntax::{Phrase, TypePhrase};
+use crate::sci::language::term::{GivenId, Kind, Subject, Term};
+use crate::source::{Assertion, Claim, Name};
 use crate::support::Nat;
 
 /// Each term is examined up to this often, with other contexts and edits, while the count lasts.
@@ -21,11 +20,8 @@ const MOST_ROUNDS: u64 = 8;
 /// A definition, or one side of a claim.
 struct Entry {
     /// The term, and after the right side of a claim, its left.
-    terms: Vec<Phrase>,
-    ty: Type,
+    subjects: Vec<Subject>,
     modulus: Option<Nat>,
-    /// How many definitions come before it.
-    after: usize,
 }
 
 pub(in crate::sci) fn audit_file(
@@ -34,35 +30,16 @@ pub(in crate::sci) fn audit_file(
     sample: Sample,
     question: &Question,
 ) -> Audit {
-    let (mut definitions, mut entries, mut claims) = (Vec::new(), Vec::new(), claims.iter());
-    for item in parse_file::<Syntax>(question.sources.file().text(), &mut Vec::new()) {
-        let after = definitions.len();
-        match item {
-            Item::Def(def) => {
-                let ty = scope.definitions[after].ty.get().clone();
-                let body = if def.params.is_empty() {
-                    def.body
-                } else {
-                    Form::Lambda(def.params, def.body).into()
-                };
-                entries.push(Entry {
-                    terms: vec![body.clone()],
-                    ty: ty.clone(),
-                    modulus: None,
-                    after,
-                });
-                definitions.push((def.name.name, ty, body));
-            }
-            Item::Assert(Claim { left, assertion, bounds, .. }) => {
-                let Some(ty) = claims.next().map(|it| it.left.ty.get()) else { continue };
-                let entry =
-                    |terms| Entry { terms, ty: ty.clone(), modulus: bounds.modulus.clone(), after };
-                entries.push(entry(vec![left.clone()]));
-                if let Assertion::Relates(_, right) = assertion {
-                    entries.push(entry(vec![right, left]));
-                }
-            }
-            _ => {}
+    let mut entries: Vec<_> = scope
+        .definitions
+        .iter()
+        .map(|it| Entry { subjects: vec![it.subject()], modulus: None })
+        .collect();
+    for Claim { left, assertion, bounds, .. } in claims {
+        let entry = |subjects| Entry { subjects, modulus: bounds.modulus.clone() };
+        entries.push(entry(vec![left.clone()]));
+        if let Assertion::Relates(_, right) = assertion {
+            entries.push(entry(vec![right.clone(), left.clone()]));
         }
     }
     let (wanted, is_late) = (&Property::all(), AtomicBool::new(false));
@@ -73,7 +50,7 @@ pub(in crate::sci) fn audit_file(
         question.options,
         wanted,
         |index, rng, budget, findings| {
-            let mut draft = entries[index as usize].draft(scope, &definitions);
+            let mut draft = entries[index as usize].draft(scope);
             let mut examiner = Examiner { wanted, rng, budget, findings };
             let mut pair = draft.clone();
             pair.terms.reverse();
@@ -100,22 +77,49 @@ pub(in crate::sci) fn audit_file(
 
 impl Entry {
     /// With just the `given`s and definitions that it needs.
-    fn draft(&self, scope: &Sci, definitions: &[(Name, Type, Phrase)]) -> Draft {
-        let mut needed: HashSet<_> = self.terms.iter().flat_map(mentions).collect();
-        let mut kept = Vec::new();
-        for definition in definitions[..self.after].iter().rev() {
-            if needed.contains(&definition.0) {
-                needed.extend(mentions(&definition.2));
-                kept.push(definition.clone());
-            }
-        }
-        kept.reverse();
-        let givens = scope.givens.iter().filter(|it| needed.contains(&it.name));
+    fn draft(&self, scope: &Sci) -> Draft {
+        let terms = || self.subjects.iter().map(|it| &it.term);
+        let mut used: Vec<_> = terms().flat_map(Term::givens).collect();
+        let sizes: Vec<_> = used.iter().filter_map(|it| scope.sizes.get(it)).collect();
+        used.extend(sizes.iter().flat_map(|it| it.givens()));
+        used.sort();
+        used.dedup();
+        let mut definitions: Vec<_> = terms().flat_map(Term::definitions).collect();
+        definitions.sort_by_key(|it| it.index);
+        definitions.dedup_by_key(|it| it.index);
+        let mut names = Names::default();
+        let givens: HashMap<_, _> =
+            used.iter().map(|it| (*it, names.fresh(&scope.givens[it.index()].name))).collect();
+        let defined: HashMap<_, _> =
+            definitions.iter().map(|it| (it.index, names.fresh(&it.name))).collect();
+        let mut phrase = |term: &Term, defined: &HashMap<usize, Name>| {
+            let known = |name: &Term| match name.kind() {
+                Kind::Var(x) => Some(Phrase::name(&givens[&x.given()?])),
+                Kind::Def(def) => Some(Phrase::name(defined.get(&def.index)?)),
+                _ => None,
+            };
+            Readback::new(&mut names, usize::MAX / 2).expanding(term, &known)
+        };
+        let given = |id: &GivenId| {
+            let given = &scope.givens[id.index()];
+            let ty = match given.is_memory() {
+                true => {
+                    TypePhrase::Cell(scope.size_of(given).map(|it| phrase(it, &HashMap::new())))
+                }
+                false => TypePhrase::Known(given.ty.get().clone()),
+            };
+            (givens[id].clone(), ty)
+        };
         Draft {
-            givens: givens.map(|it| (it.name.clone(), it.ty.get().clone())).collect(),
-            definitions: kept,
-            ty: self.ty.clone(),
-            terms: self.terms.clone(),
+            givens: used.iter().map(given).collect(),
+            definitions: definitions
+                .iter()
+                .map(|it| {
+                    (defined[&it.index].clone(), it.ty.get().clone(), phrase(&it.body, &defined))
+                })
+                .collect(),
+            ty: self.subjects[0].ty.get().clone(),
+            terms: terms().map(|it| phrase(it, &defined)).collect(),
             modulus: self.modulus.clone(),
         }
     }

@@ -1,8 +1,7 @@
 //! Soundness and completeness: what is said of two terms, against their traces and their contexts.
 
 use super::adequacy::{Ending, describe, list, run, store};
-use super::case::{Case, FUEL};
-use super::{Outcome, holds};
+use super::case::{Case, FUEL, Outcome, holds};
 use crate::answer::{Comparison, Strategy};
 use crate::sci::decide::witness;
 use crate::sci::semantics::order::Polarity;

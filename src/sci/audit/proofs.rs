@@ -1,8 +1,7 @@
 //! The prover on its own, whichever method `equiv` would have used: no pair that it proves may
 //! differ under enumeration, or on random large inputs.
 
-use super::case::{Case, FUEL};
-use super::{Outcome, holds};
+use super::case::{Case, FUEL, Outcome, holds};
 use crate::sci::decide::automata::constants;
 use crate::sci::decide::pair::Pair;
 use crate::sci::decide::prove::{Attempt, Effort, attempt};

@@ -2,7 +2,8 @@
 
 pub(crate) mod parse;
 mod print;
-mod scope;
+pub(crate) mod readback;
+pub(crate) mod scope;
 pub(crate) mod syntax;
 pub(crate) mod term;
 pub(crate) mod types;

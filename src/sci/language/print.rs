@@ -5,8 +5,7 @@ use std::fmt;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::parse::{Level, OPERATORS};
-use super::syntax::{Cell, Contents, Form, Operator, Phrase};
-use super::types::Type;
+use super::syntax::{Binding, Cell, Contents, Form, Operator, Phrase, TypePhrase};
 use crate::source::Param;
 use crate::support::deep;
 
@@ -32,6 +31,37 @@ impl fmt::Display for Phrase {
     }
 }
 
+impl fmt::Display for Binding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let arena = Arena::new();
+        Printer(&arena).binding(self).group().render_fmt(WIDTH, f)
+    }
+}
+
+impl fmt::Display for TypePhrase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        deep(|| match self {
+            TypePhrase::Known(ty) => ty.fmt(f),
+            TypePhrase::Named(name) => f.write_str(&name.name),
+            TypePhrase::Function(parts) => write!(f, "({}) -o {}", parts.0, parts.1),
+            TypePhrase::Object(fields) => {
+                let each: Vec<_> =
+                    fields.iter().map(|(label, ty)| format!("{label} : {ty}")).collect();
+                write!(f, "{{{}}}", each.join(", "))
+            }
+            TypePhrase::Cell(None) => f.write_str("cell"),
+            TypePhrase::Cell(Some(size)) => write!(f, "cell[{size}]"),
+        })
+    }
+}
+
+impl Phrase {
+    pub(crate) fn on_one_line(&self) -> String {
+        let arena = Arena::new();
+        Printer(&arena).term(self).group().pretty(usize::MAX / 4).to_string()
+    }
+}
+
 impl fmt::Display for Operator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(OPERATORS.iter().find(|it| it.1 == *self).map_or("", |it| it.0.spelling()))
@@ -42,21 +72,22 @@ fn level(form: &Form) -> Level {
     match form {
         Form::Sequence(_) => Level::Term,
         Form::Parallel(..) => Level::Parallel,
-        Form::Lambda(..) | Form::Let { .. } | Form::New(..) => Level::Statement,
-        Form::While(..) | Form::If(..) | Form::Assign(..) => Level::Statement,
+        Form::Lambda(..) | Form::Let(..) | Form::New(..) => Level::Statement,
+        Form::While(..) | Form::For { .. } | Form::If(..) | Form::Assign(..) => Level::Statement,
         Form::Or(..) => Level::Or,
         Form::And(..) => Level::And,
         Form::Not(_) => Level::Not,
         Form::Binary(operator, ..) => Level::of(*operator),
         Form::Apply(..) | Form::Succ(_) | Form::Pred(_) | Form::IfZero(..) => Level::Application,
-        Form::Name(_) | Form::Element(..) | Form::Number(_) | Form::Truth(_) => Level::Atom,
-        Form::Skip | Form::Diverge | Form::Read(_) => Level::Atom,
+        Form::Read(_) => Level::Atom,
+        Form::Name(_) | Form::Index(..) | Form::Select(..) | Form::Object(_) => Level::Primary,
+        Form::Number(_) | Form::Truth(_) | Form::Skip | Form::Diverge => Level::Primary,
     }
 }
 
 fn swallows(form: &Form, next: Next) -> bool {
     match form {
-        Form::Lambda(..) | Form::Let { .. } | Form::New(..) => next != Next::Nothing,
+        Form::Lambda(..) | Form::Let(..) | Form::New(..) => next != Next::Nothing,
         Form::If(_, _, None) => next == Next::Else,
         _ => false,
     }
@@ -95,7 +126,22 @@ impl<'a> Printer<'a> {
         let statement = |phrase| self.at(phrase, Level::Statement, next);
         match form {
             Form::Name(name) => self.text(name),
-            Form::Element(array, index) => self.text(&array.name) + self.term(index).brackets(),
+            Form::Index(array, index) => {
+                self.operand(array, Level::Primary) + self.term(index).brackets()
+            }
+            Form::Select(object, label) => {
+                self.operand(object, Level::Primary) + "." + self.text(&label.name)
+            }
+            Form::Object(fields) => {
+                let each = fields.iter().map(|it| self.binding(it).group());
+                let all = self.0.intersperse(each, self.text(",") + self.0.line());
+                ((self.0.line_() + all).nest(INDENT) + self.0.line_()).braces().group()
+            }
+            Form::For { counter, from, to, body } => {
+                let range = self.operand(from, Level::Or) + " .. " + self.operand(to, Level::Or);
+                let head = self.text(format!("for {} in ", counter.name)) + range.group() + " do";
+                (head + self.below(statement(body))).group()
+            }
             Form::Number(value) => self.text(value),
             Form::Truth(truth) => self.text(truth),
             Form::Skip => self.text("skip"),
@@ -110,9 +156,8 @@ impl<'a> Printer<'a> {
                 (head + "." + self.below(self.term(body))).group()
             }
             Form::Apply(..) => self.call(form),
-            Form::Let { name, params, value, body } => {
-                let head = self.text(format!("let {}{} =", name.name, parameters(params)));
-                let binding = (head + self.below(self.term(value)) + " in").group();
+            Form::Let(binding, body) => {
+                let binding = (self.text("let ") + self.binding(binding) + " in").group();
                 (binding + self.0.line() + self.term(body).group()).group()
             }
             Form::New(cells, body) => {
@@ -179,15 +224,16 @@ impl<'a> Printer<'a> {
         self.operand(left.0, left.1) + rest.nest(INDENT).group()
     }
 
+    fn binding(self, Binding { name, params, ty, value }: &Binding) -> Doc<'a> {
+        let ty = ty.as_ref().map(|ty| format!(" : {ty}")).unwrap_or_default();
+        self.text(format!("{}{}{ty} =", name.name, parameters(params)))
+            + self.below(self.term(value))
+    }
+
     /// A long type breaks between its parameters.
-    fn ty(self, ty: &Type) -> Doc<'a> {
-        let (parameters, result) = ty.uncurried();
-        let parameters = parameters.into_iter().map(|parameter| match parameter {
-            Type::Ground(_) => format!("{parameter} -o"),
-            Type::Function(_) => format!("({parameter}) -o"),
-        });
-        let parts = parameters.chain([result.to_string()]);
-        self.0.intersperse(parts, self.0.softline()).nest(2 * INDENT)
+    fn ty(self, ty: &TypePhrase) -> Doc<'a> {
+        let TypePhrase::Known(ty) = ty else { return self.text(ty) };
+        self.0.intersperse(ty.spelled(), self.0.softline()).nest(2 * INDENT)
     }
 
     /// As many arguments to a line as fit.
@@ -227,14 +273,14 @@ impl<'a> Printer<'a> {
         match &cell.contents {
             Contents::Zero => name,
             Contents::Initial(value) => name + " := " + self.operand(value, Level::Or),
-            Contents::Array(length) => name + self.text(length).brackets(),
+            Contents::Array(length) => name + self.term(length).brackets(),
         }
     }
 }
 
 /// Each parameter after a space.
-fn parameters(params: &[Param<Type>]) -> String {
-    let spell = |param: &Param<Type>| match &param.ty {
+fn parameters(params: &[Param<TypePhrase>]) -> String {
+    let spell = |param: &Param<TypePhrase>| match &param.ty {
         Some(ty) => format!(" ({} : {ty})", param.name.name),
         None => format!(" {}", param.name.name),
     };
@@ -247,37 +293,45 @@ mod tests {
 
     use super::*;
     use crate::sci::language::parse::Syntax;
+    use crate::sci::language::syntax::param;
+    use crate::sci::language::types::Type;
     use crate::source::{Grammar, Ident, Source, SourceId, Sources, parse};
 
     fn any_type(rng: &mut Rng) -> Type {
-        match rng.u8(..4) {
-            0 => Type::function(any_type(rng), any_type(rng)),
-            other => [Type::COMM, Type::EXP, Type::VAR][usize::from(other) - 1].clone(),
+        match rng.u8(..6) {
+            3 => Type::function(any_type(rng), any_type(rng)),
+            4 => Type::function(Type::Nat, any_type(rng)),
+            5 => Type::object(vec![("type".into(), any_type(rng))]),
+            other => [Type::COMM, Type::EXP, Type::VAR][usize::from(other)].clone(),
         }
     }
 
     /// Any phrase at all, well typed or not.
     fn any_phrase(rng: &mut Rng, depth: u32) -> Phrase {
         let name = Ident::unplaced(["x", "o", "größe", "x'", "values"][rng.usize(..5)]);
-        let param =
-            |rng: &mut Rng| Param { name: name.clone(), ty: rng.bool().then(|| any_type(rng)) };
+        let param = |rng: &mut Rng| param(&name.name, rng.bool().then(|| any_type(rng)).as_ref());
+        let binding = |rng: &mut Rng, value| {
+            let params = (0..rng.u8(..3)).map(|_| param(rng)).collect();
+            Binding { name: name.clone(), params, ty: param(rng).ty, value }
+        };
         let mut inner = rng.fork();
         let mut sub = || any_phrase(&mut inner, depth - 1);
-        Phrase::from(match rng.u8(..if depth == 0 { 5 } else { 26 }) {
+        Phrase::from(match rng.u8(..if depth == 0 { 5 } else { 30 }) {
             0 => Form::Name(name.name.clone()),
             1 => Form::Number(rng.u64(..).into()),
             2 => Form::Truth(rng.bool()),
             3 => Form::Skip,
             4 => Form::Diverge,
-            5 => Form::Element(name.clone(), sub()),
+            5 => Form::Index(sub(), sub()),
             6 => Form::Lambda((0..rng.u8(1..3)).map(|_| param(rng)).collect(), sub()),
             7 => Form::Apply(sub(), sub()),
-            8 => {
-                let params = (0..rng.u8(..3)).map(|_| param(rng)).collect();
-                Form::Let { name: name.clone(), params, value: sub(), body: sub() }
-            }
+            8 => Form::Let(binding(rng, sub()), sub()),
             9 => {
-                let contents = [Contents::Zero, Contents::Array(3), Contents::Initial(sub())];
+                let contents = [
+                    Contents::Zero,
+                    Contents::Array(Phrase::name("n").apply(sub())),
+                    Contents::Initial(sub()),
+                ];
                 let cells = contents.map(|contents| Cell { name: name.clone(), contents });
                 Form::New(cells[rng.usize(..3)..].to_vec(), sub())
             }
@@ -294,6 +348,9 @@ mod tests {
             21 => Form::Not(sub()),
             22 => Form::And(sub(), sub()),
             23 => Form::Or(sub(), sub()),
+            24 => Form::Select(sub(), name.clone()),
+            25 => Form::Object(vec![binding(rng, sub()), Binding::new("break", Phrase::read("x"))]),
+            26 => Form::For { counter: name.clone(), from: sub(), to: sub(), body: sub() },
             _ => Form::Binary(OPERATORS[rng.usize(..OPERATORS.len())].1, sub(), sub()),
         })
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::term::{Definition, Subject, Var};
+use super::term::{Definition, GivenId, Subject, Term, Var};
 use super::types::Type;
 use crate::answer::Discipline;
 use crate::source::Name;
@@ -18,13 +18,20 @@ pub(crate) enum Global {
     Broken,
 }
 
-pub(crate) type Globals = HashMap<Name, Global>;
+#[derive(Default)]
+pub(crate) struct Globals {
+    pub terms: HashMap<Name, Global>,
+    /// `None` for one whose item has an error.
+    pub types: HashMap<Name, Option<Type>>,
+}
 
 /// The scope of a checked file.
 #[derive(Default)]
 pub(crate) struct Sci {
     /// The context Γ.
     pub givens: Vec<Var>,
+    /// The size of each `cell[M]`.
+    pub sizes: HashMap<GivenId, Term>,
     pub definitions: Vec<Arc<Definition>>,
     pub globals: Globals,
     pub discipline: Discipline,
@@ -35,6 +42,11 @@ pub(crate) struct Sci {
 }
 
 impl Sci {
+    /// The size of a `given` that is a `cell[M]`.
+    pub(crate) fn size_of(&self, given: &Var) -> Option<&Term> {
+        self.sizes.get(&given.given()?)
+    }
+
     /// The type of `λΓ. M`.
     pub(crate) fn closed_type(&self, subject: &Subject) -> Type {
         Type::curried(

@@ -1,4 +1,4 @@
-//! Basic SCI as it is written, sugar included. The parser, the printer and everything that writes
+//! SCI as it is written, sugar included. The parser, the printer and everything that writes
 //! programs work on this; everything that gives them meaning works on [`super::term`].
 
 use super::types::Type;
@@ -14,25 +14,29 @@ pub(crate) struct Phrase {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Form {
+    /// Also `break`, where nothing binds that.
     Name(Name),
-    Element(Ident, Phrase),
+    Index(Phrase, Phrase),
+    Select(Phrase, Ident),
+    Object(Vec<Binding>),
     Number(Nat),
     Truth(bool),
     Skip,
     Diverge,
-    Lambda(Vec<Param<Type>>, Phrase),
+    Lambda(Vec<Param<TypePhrase>>, Phrase),
     Apply(Phrase, Phrase),
-    Let {
-        name: Ident,
-        params: Vec<Param<Type>>,
-        value: Phrase,
-        body: Phrase,
-    },
+    Let(Binding, Phrase),
     New(Vec<Cell>, Phrase),
     /// Two or more phrases.
     Sequence(Vec<Phrase>),
     Parallel(Phrase, Phrase),
     While(Phrase, Phrase),
+    For {
+        counter: Ident,
+        from: Phrase,
+        to: Phrase,
+        body: Phrase,
+    },
     If(Phrase, Phrase, Option<Phrase>),
     IfZero(Phrase, Phrase, Phrase),
     Assign(Phrase, Phrase),
@@ -45,6 +49,60 @@ pub(crate) enum Form {
     Binary(Operator, Phrase, Phrase),
 }
 
+/// `name params : ty = value`, in a `let` or an object.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Binding {
+    pub name: Ident,
+    pub params: Vec<Param<TypePhrase>>,
+    /// The type of `value`.
+    pub ty: Option<TypePhrase>,
+    pub value: Phrase,
+}
+
+/// A type as it is written. Whatever names no other type is `Known`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TypePhrase {
+    Known(Type),
+    Named(Ident),
+    Function(Box<(TypePhrase, TypePhrase)>),
+    Object(Vec<(Name, TypePhrase)>),
+    /// `cell`, or `cell[size]`.
+    Cell(Option<Phrase>),
+}
+
+/// `type name = ty`
+pub(crate) struct Alias {
+    pub name: Ident,
+    pub ty: TypePhrase,
+}
+
+pub(crate) fn param(name: &str, ty: Option<&Type>) -> Param<TypePhrase> {
+    Param { name: Ident::unplaced(name), ty: ty.cloned().map(TypePhrase::Known) }
+}
+
+impl Binding {
+    /// A lambda at the head of `value` becomes the parameters.
+    pub(crate) fn new(name: &str, mut value: Phrase) -> Binding {
+        let mut params = Vec::new();
+        if let Form::Lambda(own, body) = &mut *value.form {
+            params = std::mem::take(own);
+            value = std::mem::replace(body, Form::Skip.into());
+        }
+        Binding { name: Ident::unplaced(name), params, ty: None, value }
+    }
+
+    /// The same, and says that all of `value` has type `ty`.
+    pub(crate) fn typed(name: &str, mut ty: &Type, value: Phrase) -> Binding {
+        let binding = Binding::new(name, value);
+        for _ in &binding.params {
+            if let Type::Function(parts) = ty {
+                ty = &parts.1;
+            }
+        }
+        Binding { ty: Some(TypePhrase::Known(ty.clone())), ..binding }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Cell {
     pub name: Ident,
@@ -55,7 +113,7 @@ pub(crate) struct Cell {
 pub(crate) enum Contents {
     Zero,
     Initial(Phrase),
-    Array(u32),
+    Array(Phrase),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,6 +180,15 @@ impl Phrase {
 
     pub(crate) fn apply(self, argument: Phrase) -> Phrase {
         Form::Apply(self, argument).into()
+    }
+
+    pub(crate) fn select(self, label: &str) -> Phrase {
+        Form::Select(self, Ident::unplaced(label)).into()
+    }
+
+    /// `\params. self`, or just `self` if there are none.
+    pub(crate) fn under(self, params: Vec<Param<TypePhrase>>) -> Phrase {
+        if params.is_empty() { self } else { Form::Lambda(params, self).into() }
     }
 
     /// One flat sequence without needless `skip`s; `skip` if nothing is left.

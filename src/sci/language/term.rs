@@ -27,10 +27,16 @@ impl GivenId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Given(GivenId),
+    /// A `given` that is a `cell` or a `cell[M]`. Its type is `var` or `array`.
+    Stored(GivenId),
+    /// Of a lambda or a `for`.
     Parameter,
     Cell,
-    /// With its number of cells. Its type is that of one element.
-    Array(u32),
+    Array,
+    /// Stands for a phrase, as the name of a `def` does.
+    Let,
+    /// The name of a `def` or a `let`, in its own body.
+    Recursive,
 }
 
 /// A type that inference fills in once it has seen the whole file.
@@ -38,7 +44,7 @@ pub(crate) enum Role {
 pub(crate) struct Inferred(Arc<OnceLock<Type>>);
 
 impl Inferred {
-    pub(super) fn fill(&self, ty: Type) {
+    pub(crate) fn fill(&self, ty: Type) {
         let _ = self.0.set(ty);
     }
 
@@ -73,9 +79,6 @@ pub(crate) struct Definition {
     pub ty: Inferred,
     /// The `given`s in it and in the definitions that it uses, in order.
     pub givens: Vec<GivenId>,
-    /// The text of its parameters, if it has any, and of what follows its `=`.
-    pub params_span: Option<Span>,
-    pub body_span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -87,26 +90,32 @@ struct Node {
     span: Span,
 }
 
-/// How an application was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Written {
-    Call,
-    /// `let x = M in N`, which is `(\x. N) M`.
-    Let,
-}
-
 #[derive(Debug)]
 pub(crate) enum Kind {
     Var(Var),
     Def(Arc<Definition>),
-    Element(Var, Term),
     Number(Nat),
     Skip,
     Diverge,
     Lambda(Var, Term),
-    Apply(Term, Term, Written),
-    /// One cell or array, starting at 0. An initialiser has become an assignment in the body.
+    /// By name.
+    Apply(Term, Term),
+    /// By value, to a function that takes a `nat`. `a[i]` is one.
+    Pass(Term, Term),
+    /// The phrase that is named, and the body.
+    Let(Var, Term, Term),
+    /// The least fixed point.
+    Fix(Var, Term),
+    /// In the order of the labels.
+    Object(Vec<Name>, Vec<Term>),
+    Select(Term, Name),
+    /// A cell, starting at 0. An initialiser has become an assignment in the body.
     New(Var, Term),
+    /// The size, which does not wrap if it is a numeral, and the body.
+    NewArray(Var, Term, Term),
+    /// The first number, the number after the last, and the body.
+    For(Var, Term, Term, Term),
+    Break,
     /// Commands, then a phrase of any ground type.
     Sequence(Vec<Term>, Term),
     /// Means what `M; N` does, and splits the context.
@@ -134,20 +143,23 @@ impl Term {
 
     /// The immediate subterms. The body of a definition is not one.
     pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        use Kind::*;
         let (list, others): (&[Term], _) = match self.kind() {
-            Kind::Var(_) | Kind::Def(_) | Kind::Number(_) | Kind::Skip | Kind::Diverge => {
-                (&[], [None; 3])
-            }
-            Kind::Element(_, a) | Kind::Lambda(_, a) | Kind::New(_, a) | Kind::Read(a) => {
+            Var(_) | Def(_) | Number(_) | Skip | Diverge | Break => (&[], [None; 3]),
+            Lambda(_, a) | Fix(_, a) | New(_, a) | Select(a, _) | Read(a) => {
                 (&[], [Some(a), None, None])
             }
-            Kind::Apply(a, b, _)
-            | Kind::Parallel(a, b)
-            | Kind::While(a, b)
-            | Kind::Assign(a, b)
-            | Kind::Binary(_, a, b) => (&[], [Some(a), Some(b), None]),
-            Kind::IfZero(a, b, c) => (&[], [Some(a), Some(b), Some(c)]),
-            Kind::Sequence(commands, last) => (commands, [Some(last), None, None]),
+            Apply(a, b)
+            | Pass(a, b)
+            | Let(_, a, b)
+            | NewArray(_, a, b)
+            | Parallel(a, b)
+            | While(a, b)
+            | Assign(a, b)
+            | Binary(_, a, b) => (&[], [Some(a), Some(b), None]),
+            IfZero(a, b, c) | For(_, a, b, c) => (&[], [Some(a), Some(b), Some(c)]),
+            Sequence(commands, last) => (commands, [Some(last), None, None]),
+            Object(_, fields) => (fields, [None; 3]),
         };
         list.iter().chain(others.into_iter().flatten())
     }
@@ -157,26 +169,68 @@ impl Term {
         &'a self,
         mut change: impl FnMut(&'a Term) -> Result<Term, E>,
     ) -> Result<Term, E> {
+        use Kind::*;
         let kind = match self.kind() {
-            Kind::Var(_) | Kind::Def(_) | Kind::Number(_) | Kind::Skip | Kind::Diverge => {
-                return Ok(self.clone());
-            }
-            Kind::Element(x, a) => Kind::Element(x.clone(), change(a)?),
-            Kind::Lambda(x, a) => Kind::Lambda(x.clone(), change(a)?),
-            Kind::New(x, a) => Kind::New(x.clone(), change(a)?),
-            Kind::Read(a) => Kind::Read(change(a)?),
-            Kind::Apply(a, b, written) => Kind::Apply(change(a)?, change(b)?, *written),
-            Kind::Parallel(a, b) => Kind::Parallel(change(a)?, change(b)?),
-            Kind::While(a, b) => Kind::While(change(a)?, change(b)?),
-            Kind::Assign(a, b) => Kind::Assign(change(a)?, change(b)?),
-            Kind::Binary(operator, a, b) => Kind::Binary(*operator, change(a)?, change(b)?),
-            Kind::IfZero(a, b, c) => Kind::IfZero(change(a)?, change(b)?, change(c)?),
-            Kind::Sequence(commands, last) => {
+            Var(_) | Def(_) | Number(_) | Skip | Diverge | Break => return Ok(self.clone()),
+            Lambda(x, a) => Lambda(x.clone(), change(a)?),
+            Fix(x, a) => Fix(x.clone(), change(a)?),
+            New(x, a) => New(x.clone(), change(a)?),
+            Select(a, label) => Select(change(a)?, label.clone()),
+            Read(a) => Read(change(a)?),
+            Apply(a, b) => Apply(change(a)?, change(b)?),
+            Pass(a, b) => Pass(change(a)?, change(b)?),
+            Let(x, a, b) => Let(x.clone(), change(a)?, change(b)?),
+            NewArray(x, a, b) => NewArray(x.clone(), change(a)?, change(b)?),
+            Parallel(a, b) => Parallel(change(a)?, change(b)?),
+            While(a, b) => While(change(a)?, change(b)?),
+            Assign(a, b) => Assign(change(a)?, change(b)?),
+            Binary(operator, a, b) => Binary(*operator, change(a)?, change(b)?),
+            IfZero(a, b, c) => IfZero(change(a)?, change(b)?, change(c)?),
+            For(x, a, b, c) => For(x.clone(), change(a)?, change(b)?, change(c)?),
+            Sequence(commands, last) => {
                 let commands = commands.iter().map(&mut change).collect::<Result<_, E>>()?;
-                Kind::Sequence(commands, change(last)?)
+                Sequence(commands, change(last)?)
+            }
+            Object(labels, fields) => {
+                Object(labels.clone(), fields.iter().map(change).collect::<Result<_, E>>()?)
             }
         };
         Ok(Term::new(kind, self.span()))
+    }
+
+    /// The identifier that this form binds.
+    pub(crate) fn binder(&self) -> Option<&Var> {
+        use Kind::*;
+        match self.kind() {
+            Lambda(x, _) | Fix(x, _) | New(x, _) | Let(x, ..) | NewArray(x, ..) | For(x, ..) => {
+                Some(x)
+            }
+            _ => None,
+        }
+    }
+
+    /// The field of an object.
+    pub(crate) fn field(&self, label: &Name) -> Option<&Term> {
+        let Kind::Object(labels, fields) = self.kind() else { return None };
+        Some(&fields[labels.binary_search(label).ok()?])
+    }
+
+    /// The local identifiers that are free in the term, in order.
+    pub(crate) fn free_locals(&self) -> Vec<&Var> {
+        let bound: hashbrown::HashSet<_> =
+            self.subterms().filter_map(Term::binder).map(|x| x.id).collect();
+        let mut free: Vec<_> = (self.subterms())
+            .filter_map(|it| if let Kind::Var(x) = it.kind() { Some(x) } else { None })
+            .filter(|x| x.given().is_none() && !bound.contains(&x.id))
+            .collect();
+        free.sort_by_key(|x| x.id);
+        free.dedup_by_key(|x| x.id);
+        free
+    }
+
+    /// Tells this subterm from every other.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     /// This term and all below it, each before its children, without entering definitions.
@@ -187,6 +241,21 @@ impl Term {
             pending.extend(term.children().rev());
             Some(term)
         })
+    }
+
+    /// The definitions that it uses, itself or through others, in order.
+    pub(crate) fn definitions(&self) -> Vec<&Definition> {
+        let (mut found, mut pending) = (std::collections::BTreeMap::new(), vec![self]);
+        while let Some(body) = pending.pop() {
+            for inner in body.subterms() {
+                if let Kind::Def(def) = inner.kind()
+                    && found.insert(def.index, &**def).is_none()
+                {
+                    pending.push(&def.body);
+                }
+            }
+        }
+        found.into_values().collect()
     }
 
     /// The `given`s that the term uses, itself or through definitions, in order.
@@ -210,9 +279,22 @@ impl Term {
 impl Binder {
     pub(crate) fn given(&self) -> Option<GivenId> {
         match self.role {
-            Role::Given(given) => Some(given),
+            Role::Given(given) | Role::Stored(given) => Some(given),
             _ => None,
         }
+    }
+
+    /// Whether it is known to be a cell or an array of cells, and no bad variable.
+    pub(crate) fn is_memory(&self) -> bool {
+        matches!(self.role, Role::Cell | Role::Array | Role::Stored(_))
+    }
+
+    pub(crate) fn is_number(&self) -> bool {
+        self.ty.known() == Some(&Type::Nat)
+    }
+
+    pub(crate) fn is_array(&self) -> bool {
+        self.ty.known().is_some_and(Type::is_array)
     }
 }
 

@@ -62,8 +62,7 @@ impl Builder {
 
     /// Writes an instruction, and carries on at `then`.
     pub(super) fn put(&mut self, instr: Instr, then: Label) {
-        if instr.target().is_some_and(|it| !matches!(self.registers[it.index()], Holds::Temporary))
-        {
+        if instr.target().is_some_and(|it| self.registers[it.index()].is_memory()) {
             self.note_change();
         }
         self.code[self.here.index()] = instr;
@@ -118,6 +117,14 @@ impl Builder {
         if matches!(value, Expr::Binary(..)) { self.copy(value) } else { value }
     }
 
+    /// A constant or a register that keeps the value, whatever the program assigns to.
+    pub(super) fn stable(&mut self, value: Expr) -> Expr {
+        match value {
+            Expr::Register(it) if self.registers[it.index()].is_memory() => self.copy(value),
+            _ => self.atom(value),
+        }
+    }
+
     pub(super) fn copy(&mut self, value: Expr) -> Expr {
         let register = self.temporary();
         self.set(register, value);
@@ -133,7 +140,8 @@ impl Builder {
     pub(super) fn release(&mut self, held: &Held) -> Expr {
         let mut reads_cell = false;
         held.value.leaves(&mut |leaf| {
-            reads_cell |= matches!(leaf, Expr::Register(it) if !matches!(self.registers[it.index()], Holds::Temporary));
+            reads_cell |=
+                matches!(leaf, Expr::Register(it) if self.registers[it.index()].is_memory());
         });
         match self.code[held.place.index()] {
             Instr::Set { register, .. } => Expr::Register(register),

@@ -35,7 +35,7 @@ pub(crate) struct Bytecode<'m> {
     pub(super) ops: Vec<Op>,
     /// For each label.
     pub(super) addresses: Vec<Address>,
-    /// For each register.
+    /// For each register. For a vector it is its number.
     first_slots: Vec<Slot>,
     /// For each register, whether it is an array of bytes.
     is_packed: BitVec,
@@ -43,6 +43,8 @@ pub(crate) struct Bytecode<'m> {
     pub(super) state_size: usize,
     /// The starting values of the slots after those.
     pub(super) extra: Vec<Nat>,
+    pub(super) vectors: usize,
+    pub(super) has_calls: bool,
 }
 
 impl<'m> Bytecode<'m> {
@@ -51,9 +53,23 @@ impl<'m> Bytecode<'m> {
         registers.sort_by_key(|it| matches!(machine.registers[it.index()], Holds::Array(..)));
         let (ops, addresses, extra) = (Vec::new(), Vec::new(), Vec::new());
         let (first_slots, is_packed) = (vec![0; registers.len()], byte_arrays(machine));
-        let mut code =
-            Bytecode { machine, ops, addresses, first_slots, is_packed, state_size: 0, extra };
+        let mut code = Bytecode {
+            machine,
+            ops,
+            addresses,
+            first_slots,
+            is_packed,
+            state_size: 0,
+            extra,
+            vectors: 0,
+            has_calls: machine.has_calls(),
+        };
         for register in registers {
+            if code.vector(register).is_some() {
+                code.first_slots[register.index()] = code.vectors as Slot;
+                code.vectors += 1;
+                continue;
+            }
             code.first_slots[register.index()] = code.state_size as Slot;
             code.state_size = code.slots(register).end;
         }
@@ -66,6 +82,11 @@ impl<'m> Bytecode<'m> {
     /// The number of slots that a run needs.
     pub(crate) fn size(&self) -> usize {
         self.state_size + self.extra.len()
+    }
+
+    pub(super) fn vector(&self, register: Register) -> Option<u32> {
+        matches!(self.machine.registers[register.index()], Holds::Vector(..))
+            .then(|| self.first_slots[register.index()])
     }
 
     pub(super) fn slots(&self, register: Register) -> Range<usize> {
@@ -160,6 +181,42 @@ impl<'m> Lowering<'m> {
                 self.compute(self.slot(*register), value);
                 return self.go_to(*next, following);
             }
+            Instr::Load { register, array, index, next }
+                if let Some(vector) = self.code.vector(*array) =>
+            {
+                (
+                    Op::LoadCell { to: self.slot(*register), vector, index: self.operand(index) },
+                    Some(next),
+                )
+            }
+            Instr::Store { array, index, value, next }
+                if let Some(vector) = self.code.vector(*array) =>
+            {
+                (
+                    Op::StoreCell {
+                        vector,
+                        index: self.operand(index),
+                        value: self.operand(value),
+                    },
+                    Some(next),
+                )
+            }
+            Instr::Clear { array, next } if let Some(vector) = self.code.vector(*array) => {
+                (Op::Resize(vector, None), Some(next))
+            }
+            Instr::Resize { array, size, next } => {
+                (Op::Resize(self.slot(*array), Some(self.operand(size))), Some(next))
+            }
+            Instr::Call { entry, saved, next } => {
+                let slots: Vec<_> =
+                    saved.iter().flat_map(|it| self.code.slots(*it)).map(|it| it as Slot).collect();
+                self.code
+                    .ops
+                    .extend(slots.iter().copied().map(Op::Save).chain([Op::Call(entry.0)]));
+                self.code.ops.extend(slots.into_iter().rev().map(Op::Restore));
+                return self.go_to(*next, following);
+            }
+            Instr::Return => (Op::Return, None),
             Instr::Load { register, array, index, next } => {
                 let (first, length) = (self.slot(*array), machine.width(*array) as u32);
                 let (to, index) = (self.slot(*register), self.operand(index));
@@ -209,9 +266,13 @@ impl<'m> Lowering<'m> {
         else {
             return false;
         };
+        let size = match machine.registers[array.index()] {
+            Holds::Vector(_, size) => Expr::Register(size),
+            _ => Expr::Constant((machine.width(*array) as u64).into()),
+        };
         yes.0 == label.0 + 1
             && machine[*no] == Instr::Diverge(Divergence::OutOfRange)
-            && (left, right) == (index, &Expr::Constant((machine.width(*array) as u64).into()))
+            && (left, right) == (index, &size)
     }
 
     /// A jump back to a test repeats the test instead, which saves an operation in each round.
@@ -246,6 +307,7 @@ impl<'m> Lowering<'m> {
     fn resolve_jumps(mut self) -> Bytecode<'m> {
         for op in &mut self.code.ops {
             if let Op::Jump(to)
+            | Op::Call(to)
             | Op::JumpIfEqual(to, ..)
             | Op::JumpUnlessEqual(to, ..)
             | Op::JumpIfLess(to, ..)

@@ -1,12 +1,12 @@
-//! Runs bytecode from one exchange to the next: large numbers, repeated states, packed states.
-
-use hashbrown::HashMap;
+//! Runs bytecode from one exchange to the next: with a slow path for large numbers.
 
 use super::bytecode::Bytecode;
-use super::execute::{Exit, LARGE, execute};
+use super::execute::{Exit, Heap, execute};
 use super::op::{Address, Op, Slot};
+use super::repetition::{Lookout, patience};
+use super::state::{Spot, State};
 use super::{Instr, Label, Register, Test, calculate};
-use crate::sci::semantics::eval::Divergence;
+use crate::sci::semantics::eval::{Divergence, extend_with_zeros};
 use crate::support::{Arithmetic, Meter, Nat, Stop};
 
 /// The most operations between two looks at the budget.
@@ -23,33 +23,20 @@ pub(crate) enum Pause {
 
 pub(crate) struct Cpu<'c> {
     pub code: &'c Bytecode<'c>,
-    slots: Vec<u64>,
-    /// Only valid for slots that hold [`LARGE`].
-    large: HashMap<usize, Nat>,
+    state: State,
     sent: Slot,
     /// How many operations a run makes before it starts to look for a repeated state.
     patience: u64,
 }
 
-/// Brent's cycle detection. A jump back compares one slot with the snapshot, the one that differed
-/// last time, and the whole state only if that agrees.
-struct Snapshot {
-    address: Address,
-    slots: Vec<u64>,
-    large: HashMap<usize, Nat>,
-    watched: usize,
-}
-
 impl<'c> Cpu<'c> {
     pub(crate) fn new(code: &'c Bytecode<'c>) -> Cpu<'c> {
-        let slots = vec![0; code.size() + 1];
-        // A snapshot copies the state, so a large state waits longer for its first.
-        let patience = code.state_size as u64 * if code.state_size < 1024 { 1 } else { 64 };
-        let mut cpu = Cpu { code, slots, large: HashMap::new(), sent: 0, patience };
+        let heap = Heap { vectors: vec![Vec::new(); code.vectors], ..Heap::default() };
+        let mut state = State { slots: vec![0; code.size() + 1], heap, large: Default::default() };
         for (slot, value) in (code.state_size..).zip(&code.extra) {
-            cpu.write(slot, value.clone());
+            state.write(Spot::Slot(slot), value.clone());
         }
-        cpu
+        Cpu { code, state, sent: 0, patience: patience(code.state_size) }
     }
 
     /// For very many short runs, which should not pay for cycle detection.
@@ -58,79 +45,42 @@ impl<'c> Cpu<'c> {
         self
     }
 
-    fn read(&self, slot: usize) -> Nat {
-        match self.slots[slot] {
-            LARGE => self.large[&slot].clone(),
-            word => word.into(),
-        }
-    }
-
-    fn write(&mut self, slot: usize, value: Nat) {
-        self.slots[slot] = value.to_u64().unwrap_or(LARGE);
-        if self.slots[slot] == LARGE {
-            self.large.insert(slot, value);
-        }
-    }
-
     pub(crate) fn get(&self, register: Register) -> Nat {
-        self.read(self.code.slots(register).start)
+        self.state.read(Spot::Slot(self.code.slots(register).start))
     }
 
     pub(crate) fn set(&mut self, register: Register, value: Nat) {
-        self.write(self.code.slots(register).start, value);
+        self.state.write(Spot::Slot(self.code.slots(register).start), value);
     }
 
     /// The number in the exchange at which the last run paused, if the program sends one.
     pub(crate) fn sent(&self) -> Nat {
-        self.read(self.sent as usize)
+        self.state.read(Spot::Slot(self.sent as usize))
     }
 
-    /// Appends the registers that are live at `label`, seven bits to a byte.
+    /// Appends all that can still matter at `label`.
     pub(crate) fn pack(&self, label: Label, bytes: &mut Vec<u8>) {
-        for slot in self.code.machine.live[label.index()].iter().flat_map(|it| self.code.slots(*it))
-        {
-            push_word(bytes, self.slots[slot]);
-            if self.slots[slot] == LARGE {
-                let digits = self.large[&slot].to_big().to_bytes_le();
-                push_word(bytes, digits.len() as u64);
-                bytes.extend(digits);
-            }
-        }
+        self.state.pack(self.code, label, bytes);
     }
 
     /// Undoes [`Cpu::pack`].
-    pub(crate) fn unpack(&mut self, label: Label, mut bytes: &[u8]) -> Result<(), Stop> {
-        let code = self.code;
-        for slot in code.machine.live[label.index()].iter().flat_map(|it| code.slots(*it)) {
-            self.slots[slot] = pop_word(&mut bytes);
-            if self.slots[slot] == LARGE {
-                let length = pop_word(&mut bytes) as usize;
-                self.large.insert(
-                    slot,
-                    Nat::from_big(num_bigint::BigUint::from_bytes_le(&bytes[..length]))?,
-                );
-                bytes = &bytes[length..];
-            }
-        }
-        Ok(())
+    pub(crate) fn unpack(&mut self, label: Label, bytes: &[u8]) -> Result<(), Stop> {
+        self.state.unpack(self.code, label, bytes)
     }
 
     /// Runs from `start`. A step of fuel is about one operation inside a loop.
     pub(crate) fn run(&mut self, start: Label, meter: &mut Meter) -> Result<Pause, Stop> {
         let mut address = self.code.addresses[start.index()];
-        let (mut snapshot, mut spent, mut next_snapshot) = (None::<Snapshot>, 0, self.patience);
+        let (mut lookout, mut spent) = (Lookout::new(self.patience), 0);
+        self.state.heap.floor = 0;
         loop {
-            let slice =
-                next_snapshot.saturating_sub(spent).min(LONGEST_SLICE).min(meter.remaining())
-                    as i64;
-            let watch = snapshot
-                .as_ref()
-                .map_or((Address::MAX, 0, 0), |it| (it.address, it.watched, it.slots[it.watched]));
-            let mut left = slice;
-            let exit = execute(&self.code.ops, &mut self.slots, &mut address, &mut left, watch);
+            let slice = lookout.leeway(spent).min(LONGEST_SLICE).min(meter.remaining()) as i64;
+            let (State { slots, heap, .. }, mut left) = (&mut self.state, slice);
+            let exit =
+                execute(&self.code.ops, slots, heap, &mut address, &mut left, lookout.watch());
             spent += (slice - left) as u64;
             meter.charge((slice - left) as u64)?;
-            match exit {
+            let why = match exit {
                 Exit::Pause(label, sent) => {
                     self.sent = sent;
                     return Ok(match self.code.machine[label] {
@@ -139,11 +89,10 @@ impl<'c> Cpu<'c> {
                         _ => Pause::Exchange(label),
                     });
                 }
-                Exit::OutOfRange => {
-                    return Ok(Pause::Diverges(
-                        Divergence::OutOfRange,
-                        self.code.label_at(address),
-                    ));
+                Exit::OutOfRange => Some(Divergence::OutOfRange),
+                Exit::Unwound => {
+                    lookout.forget(&mut self.state);
+                    continue;
                 }
                 Exit::Large => {
                     let next = self.slow_step(address, meter)?;
@@ -151,39 +100,30 @@ impl<'c> Cpu<'c> {
                     if next > std::mem::replace(&mut address, next) {
                         continue;
                     }
+                    lookout.look(self.code, &mut self.state, address, spent, meter)?
                 }
-                Exit::Check => {}
-            }
-            if let Some(snapshot) = snapshot.as_mut().filter(|it| it.address == address) {
-                let Some(differing) = self.first_difference(snapshot) else {
-                    return Ok(Pause::Diverges(
-                        Divergence::RepeatedState,
-                        self.code.label_at(address),
-                    ));
-                };
-                snapshot.watched = differing;
-                meter.charge(differing as u64 / 16)?;
-            }
-            if spent >= next_snapshot {
-                let slots = self.slots[..=self.code.state_size].to_vec();
-                snapshot = Some(Snapshot { address, slots, large: self.large.clone(), watched: 0 });
-                next_snapshot = 2 * spent;
+                Exit::Check => lookout.look(self.code, &mut self.state, address, spent, meter)?,
+            };
+            if let Some(why) = why {
+                return Ok(Pause::Diverges(why, self.code.label_at(address)));
             }
         }
     }
 
-    fn first_difference(&self, snapshot: &Snapshot) -> Option<usize> {
-        (0..self.code.state_size).find(|slot| match (self.slots[*slot], snapshot.slots[*slot]) {
-            (LARGE, LARGE) => self.large[slot] != snapshot.large[slot],
-            (now, before) => now != before,
-        })
+    fn resize(&mut self, vector: u32, size: Option<Slot>, meter: &mut Meter) -> Result<(), Stop> {
+        let size = size.map_or(Nat::ZERO, |it| self.state.read(Spot::Slot(it as usize)));
+        let cells = &mut self.state.heap.vectors[vector as usize];
+        cells.truncate(size.to_u64().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX));
+        extend_with_zeros(cells, &size.minus(&(cells.len() as u64).into()), meter).map(drop)
     }
 
     /// Carries out one operation on numbers of any size, and returns the next address.
     #[cold]
     fn slow_step(&mut self, address: Address, meter: &mut Meter) -> Result<Address, Stop> {
-        let read = |slot: Slot| self.read(slot as usize);
-        let element = |first: Slot, index: Slot| first + self.slots[index as usize] as Slot;
+        let state = &mut self.state;
+        let read = |slot: Slot| state.read(Spot::Slot(slot as usize));
+        let element = |first: Slot, index: Slot| first + state.slots[index as usize] as Slot;
+        let cell = |vector, index: Slot| Spot::Cell(vector, state.slots[index as usize] as usize);
         let mut arithmetic = |operator, a, b| {
             let (a, b) = (read(a), read(b));
             meter.charge(a.words() + b.words())?;
@@ -216,6 +156,25 @@ impl<'c> Cpu<'c> {
             }
             Op::Load { to, first, index, .. } => (to, read(element(first, index))),
             Op::Store { first, index, value, .. } => (element(first, index), read(value)),
+            Op::LoadCell { to, vector, index } => (to, state.read(cell(vector, index))),
+            Op::StoreCell { vector, index, value } => {
+                let (spot, value) = (cell(vector, index), read(value));
+                state.write(spot, value);
+                return Ok(address + 1);
+            }
+            Op::Resize(vector, size) => {
+                return self.resize(vector, size, meter).map(|()| address + 1);
+            }
+            Op::Save(slot) | Op::SaveAndCall(slot, _) => {
+                let (spot, value) = (Spot::Stack(state.heap.stack.len()), read(slot));
+                state.heap.stack.push(0);
+                state.write(spot, value);
+                return Ok(address + 1);
+            }
+            Op::Restore(to) => {
+                state.heap.stack.pop();
+                (to, state.large.remove(&Spot::Stack(state.heap.stack.len())).unwrap_or_default())
+            }
             Op::JumpIfEqual(to, a, b) => {
                 return meter.tick().map(|()| jump(to, Test::Equal, true, a, b));
             }
@@ -233,29 +192,11 @@ impl<'c> Cpu<'c> {
             | Op::Fill { .. }
             | Op::Clear { .. }
             | Op::Jump(_)
+            | Op::Call(_)
+            | Op::Return
             | Op::Pause(..) => unreachable!("these have no large numbers"),
         };
-        self.write(to as usize, value);
+        state.write(Spot::Slot(to as usize), value);
         Ok(address + 1)
     }
-}
-
-fn push_word(bytes: &mut Vec<u8>, mut word: u64) {
-    while word >= 0x80 {
-        bytes.push(word as u8 | 0x80);
-        word >>= 7;
-    }
-    bytes.push(word as u8);
-}
-
-fn pop_word(bytes: &mut &[u8]) -> u64 {
-    let (mut word, mut shift) = (0, 0);
-    while let Some(&byte) = bytes.split_off_first() {
-        word |= u64::from(byte & 0x7f) << shift;
-        shift += 7;
-        if byte < 0x80 {
-            break;
-        }
-    }
-    word
 }

@@ -10,6 +10,8 @@ use super::op::{Address, Op, Slot};
 pub(super) const LARGE: u64 = u64::MAX;
 /// A store, an addition and a jump.
 const FILL_ROUND: i64 = 3;
+/// About what a call and its return take.
+const CALL: i64 = 8;
 
 /// Why the inner loop ended.
 pub(super) enum Exit {
@@ -17,8 +19,20 @@ pub(super) enum Exit {
     OutOfRange,
     /// The operation needs the slow path.
     Large,
-    /// At a jump back: the slice is used up, or the state may be the snapshot's.
+    /// At a jump back or a call: the slice is used up, or the state may be the snapshot's.
     Check,
+    /// A call has returned that began before the snapshot.
+    Unwound,
+}
+
+/// The part of the state that grows.
+#[derive(Default)]
+pub(super) struct Heap {
+    pub vectors: Vec<Vec<u64>>,
+    /// Saved slots and return addresses.
+    pub stack: Vec<u64>,
+    /// The height of the stack in the snapshot.
+    pub floor: usize,
 }
 
 /// Leaves `address` at the operation to carry on with, and takes the length of
@@ -26,6 +40,7 @@ pub(super) enum Exit {
 pub(super) fn execute(
     ops: &[Op],
     slots: &mut [u64],
+    heap: &mut Heap,
     address: &mut Address,
     left: &mut i64,
     watch: (Address, usize, u64),
@@ -75,6 +90,16 @@ pub(super) fn execute(
                     continue;
                 }
             };
+        }
+        macro_rules! call {
+            ($to:expr) => {{
+                heap.stack.push(at as u64 + 1);
+                (at, fuel) = ($to as usize, fuel - CALL);
+                if fuel < 0 || $to == watch.0 && slots[watch.1] == watch.2 {
+                    break Exit::Check;
+                }
+                continue;
+            }};
         }
         match ops[at] {
             Op::Move(to, from) => assign!(to, slot!(from)),
@@ -143,6 +168,34 @@ pub(super) fn execute(
             Op::Clear { first, length } => {
                 slots[first as usize..][..length as usize].fill(0);
                 fuel -= i64::from(length / 16);
+            }
+            Op::LoadCell { to, vector, index } => {
+                let cells = &heap.vectors[vector as usize];
+                assign!(to, cells[in_range!(cells.len() as u64, slot!(index)) as usize]);
+            }
+            Op::StoreCell { vector, index, value } => {
+                let cells = &mut heap.vectors[vector as usize];
+                let index = in_range!(cells.len() as u64, slot!(index));
+                cells[index as usize] = small!(value);
+            }
+            Op::Resize(..) => break Exit::Large,
+            Op::Save(slot) => heap.stack.push(small!(slot)),
+            Op::Restore(slot) => {
+                assign!(slot, heap.stack.last().copied().unwrap_or(LARGE));
+                heap.stack.pop();
+            }
+            Op::Call(to) => call!(to),
+            Op::SaveAndCall(slot, to) => {
+                heap.stack.push(small!(slot));
+                at += 1;
+                call!(to)
+            }
+            Op::Return => {
+                at = heap.stack.pop().unwrap_or_default() as usize;
+                if heap.stack.len() < heap.floor {
+                    break Exit::Unwound;
+                }
+                continue;
             }
             Op::Jump(to) => jump_if!(true, to),
             Op::JumpIfEqual(to, a, b) => jump_if!(small!(a) == slot!(b), to),

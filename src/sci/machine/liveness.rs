@@ -4,7 +4,7 @@
 //! register matters only if a test or a letter depends on it, so a counter that only feeds itself goes.
 
 use bitvec::bitvec;
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::tidy::tidy;
 use super::{Expr, Instr, Label, Machine, Payload, Register};
@@ -18,8 +18,9 @@ pub(crate) fn slice(machine: &mut Machine, budget: &Budget) -> Result<(), Stop> 
     for round in 1.. {
         trim(machine);
         tidy(machine);
-        machine.live = live_registers(machine, budget)?;
-        if round == MOST_ROUNDS || !remove_dead_assignments(machine) {
+        machine.live = live_registers(machine, |saved, it| saved.contains(&it), budget)?;
+        // An access to a vector that is not live would meet a stale size.
+        if round >= MOST_ROUNDS && !machine.has_vectors() || !remove_dead_assignments(machine) {
             break;
         }
     }
@@ -39,10 +40,14 @@ impl Machine {
 fn trim(machine: &mut Machine) {
     let predecessors = machine.predecessors();
     let mut can_finish = bitvec![0; machine.code.len()];
-    let mut pending: Vec<_> =
-        machine.labels().filter(|label| machine[*label] == Instr::Halt).collect();
+    let mut pending: Vec<_> = machine
+        .labels()
+        .filter(|label| matches!(machine[*label], Instr::Halt | Instr::Return))
+        .collect();
     while let Some(label) = pending.pop() {
-        if !can_finish.replace(label.index(), true) {
+        let is_call = matches!(machine[label], Instr::Call { .. });
+        let is_ready = !is_call || machine[label].successors().all(|it| can_finish[it.index()]);
+        if is_ready && !can_finish.replace(label.index(), true) {
             pending.extend(&predecessors[label.index()]);
         }
     }
@@ -78,7 +83,7 @@ impl Instr {
     /// Whether some of what the register held can still be there on going to `next`.
     pub(crate) fn preserves(&self, register: Register, next: Label) -> bool {
         match self {
-            Instr::Store { .. } => true,
+            Instr::Store { .. } | Instr::Resize { .. } => true,
             Instr::Exchange { moves, .. } => {
                 moves.iter().any(|it| it.next == next && it.payload != Payload::Received(register))
             }
@@ -87,14 +92,20 @@ impl Instr {
     }
 }
 
-/// Follows each use backwards, so the work is the total length of the live ranges.
-fn live_registers(machine: &Machine, budget: &Budget) -> Result<Vec<Vec<Register>>, Stop> {
+/// Follows each use backwards, so the work is the total length of the live ranges. A register that
+/// a call `saves` goes round it, and any other goes through it.
+pub(super) fn live_registers(
+    machine: &Machine,
+    saves: impl Fn(&[Register], Register) -> bool,
+    budget: &Budget,
+) -> Result<Vec<Vec<Register>>, Stop> {
     let (predecessors, mut meter) = (machine.predecessors(), budget.meter(u64::MAX));
     let uses =
         |label: Label| machine[label].reads().into_iter().map(move |register| (label, register));
     let mut pending: Vec<_> =
         machine.labels().filter(|it| machine[*it].target().is_none()).flat_map(uses).collect();
     let (mut known, mut live) = (HashSet::new(), vec![Vec::new(); machine.code.len()]);
+    let mut returns = HashMap::new();
     while let Some((label, register)) = pending.pop() {
         meter.tick()?;
         if !known.insert((label, register)) {
@@ -103,6 +114,16 @@ fn live_registers(machine: &Machine, budget: &Budget) -> Result<Vec<Vec<Register
         live[label.index()].push(register);
         for &before in &predecessors[label.index()] {
             let instr = &machine[before];
+            if let Instr::Call { entry, saved, next } = instr
+                && *next == label
+                && !saves(saved, register)
+            {
+                let returns = returns.entry(*entry).or_insert_with(|| machine.returns(*entry));
+                pending.extend(returns.iter().map(|it| (*it, register)));
+                if *entry != label {
+                    continue;
+                }
+            }
             if instr.target() == Some(register) {
                 pending.extend(uses(before));
             }
@@ -119,6 +140,9 @@ fn live_registers(machine: &Machine, budget: &Budget) -> Result<Vec<Vec<Register
 fn remove_dead_assignments(machine: &mut Machine) -> bool {
     let mut changed = false;
     for instr in &mut machine.code {
+        if let Instr::Call { saved, next, .. } = instr {
+            saved.retain(|it| machine.live[next.index()].binary_search(it).is_ok());
+        }
         let next = instr.successors().next();
         if let (Some(target), Some(next)) = (instr.target(), next)
             && machine.live[next.index()].binary_search(&target).is_err()

@@ -1,265 +1,30 @@
 //! A term as a register machine.
 //!
-//! Basic SCI has no recursion, so no phrase is entered again while it runs. Every term, at any
-//! order, is therefore a finite control graph with a register for each `new`. That one form serves
-//! fast evaluation, trace enumeration, automata and symbolic proof.
+//! Without recursion, no phrase is entered again while it runs. Every such term, at any order, is
+//! therefore a finite control graph with a register for each `new`. Recursion that is no loop adds
+//! calls, which save registers on a stack. That one form serves fast evaluation, trace enumeration,
+//! automata and symbolic proof. It knows nothing of how terms are compared.
 
 mod builder;
 mod bytecode;
+mod calls;
+mod code;
 mod compile;
 mod cpu;
 mod execute;
 mod liveness;
 mod op;
+mod repetition;
 mod replay;
 pub(crate) mod run;
+mod state;
 mod tidy;
 
-use std::ops::Index;
-use std::sync::Arc;
-
 pub(crate) use bytecode::Bytecode;
-pub(crate) use compile::{compile_closed, compile_open};
+pub(crate) use code::{
+    Expr, Holds, Instr, Label, Machine, Move, Payload, Register, Test, calculate,
+};
+pub(crate) use compile::compile_open;
 pub(crate) use cpu::{Cpu, Pause};
 pub(crate) use liveness::slice;
 pub(crate) use replay::{Ending, Reads, Replay, replay};
-
-use super::semantics::eval::Divergence;
-use super::semantics::ports::{PortId, Ports, Signal};
-use crate::source::{Name, Span};
-use crate::support::{Arithmetic, Nat};
-
-/// A place in the code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Label(pub u32);
-
-impl Label {
-    pub(crate) const ENTRY: Label = Label(0);
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A number, or a whole array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Register(pub u32);
-
-impl Register {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// What a register holds.
-#[derive(Clone, Debug)]
-pub(crate) enum Holds {
-    Cell(Name),
-    Array(Name, u32),
-    /// An intermediate value, a number from the environment, or a return address.
-    Temporary,
-}
-
-/// Arithmetic without effects. It is shallow, its divisors are never zero when it is reached, and
-/// under a modulus it spells out its own wrapping.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Expr {
-    Constant(Nat),
-    Register(Register),
-    Binary(Arithmetic, Arc<(Expr, Expr)>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
-    Equal,
-    Less,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Payload {
-    None,
-    /// The program's number.
-    Sent(Expr),
-    /// Where the environment's number goes.
-    Received(Register),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Move {
-    pub signal: Signal,
-    pub payload: Payload,
-    pub next: Label,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Instr {
-    Set {
-        register: Register,
-        value: Expr,
-        next: Label,
-    },
-    /// The index of a `Load` or a `Store` is in range when it is reached.
-    Load {
-        register: Register,
-        array: Register,
-        index: Expr,
-        next: Label,
-    },
-    Store {
-        array: Register,
-        index: Expr,
-        value: Expr,
-        next: Label,
-    },
-    Clear {
-        array: Register,
-        next: Label,
-    },
-    Branch {
-        test: Test,
-        left: Expr,
-        right: Expr,
-        yes: Label,
-        no: Label,
-    },
-    /// Writes one letter. Where there are several moves, the environment picks one.
-    Exchange {
-        port: PortId,
-        moves: Vec<Move>,
-    },
-    /// In a finished machine, only a loop that does nothing.
-    Goto(Label),
-    /// Never gives an answer.
-    Diverge(Divergence),
-    Halt,
-}
-
-/// Labels are in reverse postorder, so every cycle has an edge to a label that is no greater.
-/// Registers start at 0.
-#[derive(Clone, Debug)]
-pub(crate) struct Machine {
-    pub code: Vec<Instr>,
-    /// The phrase that each instruction comes from.
-    pub spans: Vec<Span>,
-    pub registers: Vec<Holds>,
-    pub ports: Arc<Ports>,
-    /// Every number, the environment's included, is below this.
-    pub modulus: Option<Nat>,
-    /// For each label, the registers that can still matter on arrival, in order. Empty in a machine
-    /// from [`compile_closed`].
-    pub live: Vec<Vec<Register>>,
-}
-
-impl Index<Label> for Machine {
-    type Output = Instr;
-
-    fn index(&self, label: Label) -> &Instr {
-        &self.code[label.index()]
-    }
-}
-
-impl Machine {
-    pub(crate) fn labels(&self) -> impl DoubleEndedIterator<Item = Label> + use<> {
-        (0..self.code.len() as u32).map(Label)
-    }
-
-    /// The number of cells in a register.
-    pub(crate) fn width(&self, register: Register) -> usize {
-        match self.registers[register.index()] {
-            Holds::Array(_, length) => length as usize,
-            Holds::Cell(_) | Holds::Temporary => 1,
-        }
-    }
-}
-
-impl Expr {
-    /// Calls `visit` on each constant and register.
-    pub(crate) fn leaves<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
-        match self {
-            Expr::Binary(_, operands) => {
-                [&operands.0, &operands.1].into_iter().for_each(|it| it.leaves(visit))
-            }
-            leaf => visit(leaf),
-        }
-    }
-}
-
-impl Test {
-    pub(crate) fn holds(self, left: &Nat, right: &Nat) -> bool {
-        match self {
-            Test::Equal => left == right,
-            Test::Less => left < right,
-        }
-    }
-}
-
-/// The machine's arithmetic. A zero divisor, which the code never reaches, gives 0.
-pub(crate) fn calculate(
-    operator: Arithmetic,
-    a: &Nat,
-    b: &Nat,
-) -> Result<Nat, crate::support::Stop> {
-    match operator {
-        Arithmetic::Add => a.plus(b),
-        Arithmetic::Subtract => Ok(a.minus(b)),
-        Arithmetic::Multiply => a.times(b),
-        Arithmetic::Divide => Ok(a.quotient(b).unwrap_or_default()),
-        Arithmetic::Remainder => Ok(a.remainder(b).unwrap_or_default()),
-    }
-}
-
-impl Instr {
-    pub(crate) fn successors(&self) -> impl DoubleEndedIterator<Item = Label> {
-        let (labels, moves): (_, &[Move]) = match self {
-            Instr::Set { next, .. }
-            | Instr::Load { next, .. }
-            | Instr::Store { next, .. }
-            | Instr::Clear { next, .. }
-            | Instr::Goto(next) => ([Some(*next), None], &[]),
-            Instr::Branch { yes, no, .. } => ([Some(*yes), Some(*no)], &[]),
-            Instr::Exchange { moves, .. } => ([None; 2], moves),
-            Instr::Diverge(_) | Instr::Halt => ([None; 2], &[]),
-        };
-        labels.into_iter().flatten().chain(moves.iter().map(|it| it.next))
-    }
-
-    pub(crate) fn redirect(&mut self, mut to: impl FnMut(Label) -> Label) {
-        match self {
-            Instr::Set { next, .. }
-            | Instr::Load { next, .. }
-            | Instr::Store { next, .. }
-            | Instr::Clear { next, .. }
-            | Instr::Goto(next) => {
-                *next = to(*next);
-            }
-            Instr::Branch { yes, no, .. } => (*yes, *no) = (to(*yes), to(*no)),
-            Instr::Exchange { moves, .. } => moves.iter_mut().for_each(|it| it.next = to(it.next)),
-            Instr::Diverge(_) | Instr::Halt => {}
-        }
-    }
-
-    /// The expressions that it evaluates.
-    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let expressions = match self {
-            Instr::Set { value: only, .. } | Instr::Load { index: only, .. } => [Some(only), None],
-            Instr::Store { index: a, value: b, .. } | Instr::Branch { left: a, right: b, .. } => {
-                [Some(a), Some(b)]
-            }
-            Instr::Exchange { moves, .. } => match &moves[..] {
-                [Move { payload: Payload::Sent(value), .. }] => [Some(value), None],
-                _ => [None; 2],
-            },
-            Instr::Clear { .. } | Instr::Goto(_) | Instr::Diverge(_) | Instr::Halt => [None; 2],
-        };
-        expressions.into_iter().flatten()
-    }
-
-    /// The register that it changes, if that is all it does.
-    pub(crate) fn target(&self) -> Option<Register> {
-        match self {
-            Instr::Set { register, .. } | Instr::Load { register, .. } => Some(*register),
-            Instr::Store { array, .. } | Instr::Clear { array, .. } => Some(*array),
-            _ => None,
-        }
-    }
-}

@@ -101,6 +101,27 @@ pub(super) enum Op {
         first: Slot,
         length: u32,
     },
+    /// A load and a store in a vector, by its number.
+    LoadCell {
+        to: Slot,
+        vector: u32,
+        index: Slot,
+    },
+    StoreCell {
+        vector: u32,
+        index: Slot,
+        value: Slot,
+    },
+    /// To the size in the slot, or else to nothing.
+    Resize(u32, Option<Slot>),
+    /// Pushes a slot on the stack, and pops it.
+    Save(Slot),
+    Restore(Slot),
+    /// Pushes the address after it.
+    Call(Address),
+    /// A `Save`, which also does the `Call` that follows it.
+    SaveAndCall(Slot, Address),
+    Return,
     Jump(Address),
     JumpIfEqual(Address, Slot, Slot),
     JumpUnlessEqual(Address, Slot, Slot),
@@ -147,6 +168,7 @@ pub(super) fn fused(at: Address, op: Op, next: Op) -> Op {
         {
             Op::TestBits { bits, of, divisor, wanted, to }
         }
+        (Op::Save(slot), Op::Call(entry)) => Op::SaveAndCall(slot, entry),
         _ => op,
     }
 }

@@ -1,19 +1,25 @@
 //! `run`: picks the evaluator, sets up the store, and words the outcome.
 
-use super::{Bytecode, Cpu, Instr, Label, Machine, Pause, Register};
-use crate::answer::{Error, Question, Recorder, Run, Strategy};
+use hashbrown::HashMap;
+
+use super::compile::compile_closed;
+use super::{Bytecode, Cpu, Instr, Label, Machine, Pause, Payload};
+use crate::answer::{Error, Question, Run, Strategy};
 use crate::sci::language::Sci;
-use crate::sci::language::term::Subject;
+use crate::sci::language::term::{Subject, Var};
 use crate::sci::language::types::{Ground, Type};
-use crate::sci::machine;
-use crate::sci::semantics::eval::{Divergence, Evaluator, Halt};
-use crate::sci::semantics::ports::Signal;
-use crate::source::{Sources, Span, closest};
+use crate::sci::semantics::eval::{Evaluator, Halt, extend_with_zeros};
+use crate::sci::semantics::ports::{PortId, Slot};
+use crate::sci::semantics::store::{Store, is_storable};
+use crate::source::closest;
 use crate::support::{Nat, Stop};
 
 pub(crate) fn run(scope: &Sci, subject: &Subject, question: &Question) -> Result<Run, Error> {
     let ground = runnable(scope, subject)?;
-    let store = starting_store(scope, question)?;
+    let store = match starting_store(scope, question)? {
+        Ok(store) => store,
+        Err(halt) => return Ok(halted(halt, question)),
+    };
     let options = question.options;
     if options.derivation && options.strategy == Some(Strategy::Machine) {
         return Err(Error::Usage(
@@ -26,29 +32,20 @@ pub(crate) fn run(scope: &Sci, subject: &Subject, question: &Question) -> Result
     {
         return Ok(by_rules(scope, subject, store, question));
     }
-    Ok(
-        match machine::compile_closed(
-            scope,
-            subject,
-            options.bounds.modulus.as_ref(),
-            &question.budget,
-        ) {
-            Ok(machine) => {
-                by_machine(scope, &machine, store, question).unwrap_or_else(Run::stopped)
-            }
-            Err(Stop::Limit(_)) if options.strategy.is_none() => {
-                by_rules(scope, subject, store, question)
-            }
-            Err(stop) => Run::stopped(stop),
-        },
-    )
+    Ok(match compile_closed(scope, subject, options.bounds.modulus.as_ref(), &question.budget) {
+        Ok(machine) => by_machine(scope, &machine, store, question).unwrap_or_else(Run::stopped),
+        Err(Stop::Limit(_)) if options.strategy.is_none() => {
+            by_rules(scope, subject, store, question)
+        }
+        Err(stop) => Run::stopped(stop),
+    })
 }
 
 fn runnable(scope: &Sci, subject: &Subject) -> Result<Ground, Error> {
     let mut used = subject.term.givens().into_iter().map(|given| &scope.givens[given.index()]);
-    if let Some(given) = used.find(|given| *given.ty.get() != Type::VAR) {
+    if let Some(given) = used.find(|given| !is_storable(given)) {
         return Err(Error::Usage(format!(
-            "the term uses the given `{} : {}`, and only a `var` can be set from a store; \
+            "the term uses the given `{} : {}`, and only a `var`, a `cell` or a `nat` can be set from a store; \
              define it with `def`, or list what the term can do with `traces`",
             given.name,
             given.ty.get()
@@ -56,104 +53,157 @@ fn runnable(scope: &Sci, subject: &Subject) -> Result<Ground, Error> {
     }
     match subject.ty.get() {
         Type::Ground(ground) => Ok(*ground),
+        ty @ Type::Object(_) => {
+            Err(Error::Usage(format!("an object, of type `{ty}`, cannot be run; select a field")))
+        }
         ty => Err(Error::Usage(format!(
             "a function, of type `{ty}`, cannot be run; apply it to arguments"
         ))),
     }
 }
 
-/// A number for each `given`.
-fn starting_store(scope: &Sci, question: &Question) -> Result<Vec<Nat>, Error> {
-    let mut store = vec![None; scope.givens.len()];
-    let variables =
-        || scope.givens.iter().enumerate().filter(|(_, given)| *given.ty.get() == Type::VAR);
-    for (name, value) in &question.options.store {
-        let Some((index, _)) = variables().find(|(_, given)| *given.name == **name) else {
-            let meant = closest(name, variables().map(|(_, given)| &*given.name));
+/// The numbers that the user has set, by `given` and index.
+fn settings<'o>(
+    scope: &Sci,
+    question: &'o Question,
+) -> Result<Vec<Vec<(u64, &'o str, &'o Nat)>>, Error> {
+    let storable = || scope.givens.iter().enumerate().filter(|(_, given)| is_storable(given));
+    let places: HashMap<_, _> = storable().map(|(at, given)| (&*given.name, at)).collect();
+    let mut settings = vec![Vec::new(); scope.givens.len()];
+    for (text, value) in &question.options.store {
+        let refuse = |why: String| Err(Error::Usage(format!("the store sets `{text}`{why}")));
+        let element = text.strip_suffix(']').and_then(|it| it.split_once('['));
+        let (name, index) = element
+            .map_or((&**text, None), |(name, index)| (name.trim(), index.trim().parse().ok()));
+        let Some(&at) = places.get(name) else {
+            let meant = closest(name, storable().map(|(_, given)| &*given.name));
             let hint = meant.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
-            return Err(Error::Usage(format!(
-                "the store sets `{name}`, which is not a `given` of type `var`{hint}"
-            )));
+            return refuse(format!(
+                ", which is not a `given` of type `var`, `cell` or `nat`{hint}"
+            ));
         };
-        if let Some(modulus) =
-            question.options.bounds.modulus.as_ref().filter(|modulus| value >= *modulus)
-        {
-            return Err(Error::Usage(format!(
-                "the store sets `{name}` to {value}, which is not below the modulus {modulus}"
-            )));
+        match (scope.givens[at].is_array(), element, index) {
+            (true, _, None) => {
+                return refuse(format!(
+                    ", and `{name}` is an array; set each cell, as in `{name}[0]=3`"
+                ));
+            }
+            (false, Some(_), _) => return refuse(format!(", and `{name}` is no array")),
+            _ => {}
         }
-        if store[index].replace(value.clone()).is_some() {
-            return Err(Error::Usage(format!("the store sets `{name}` twice")));
+        if let Some(modulus) = question.options.bounds.modulus.as_ref().filter(|it| value >= *it) {
+            return refuse(format!(" to {value}, which is not below the modulus {modulus}"));
         }
+        if settings[at].iter().any(|it: &(_, _, _)| it.0 == index.unwrap_or(0)) {
+            return refuse(" twice".to_owned());
+        }
+        settings[at].push((index.unwrap_or(0), &**text, value));
     }
-    Ok(store.into_iter().map(Option::unwrap_or_default).collect())
+    Ok(settings)
 }
 
-fn finished(value: String, scope: &Sci, store: impl Iterator<Item = Nat>) -> Run {
-    let variables =
-        scope.givens.iter().zip(store).filter(|(given, _)| *given.ty.get() == Type::VAR);
+fn starting_store(scope: &Sci, question: &Question) -> Result<Result<Store, Halt>, Error> {
+    let (mut store, meter) = (Store::new(), &mut question.budget.meter(u64::MAX));
+    for set in settings(scope, question)? {
+        let mut numbers = Vec::new();
+        let width = scope.width_after(&store, question.options.bounds.modulus.as_ref(), meter);
+        let width = match width.and_then(|it| Ok(extend_with_zeros(&mut numbers, &it, meter)?)) {
+            Ok(width) => width,
+            Err(halt) => return Ok(Err(halt)),
+        };
+        for (index, text, value) in set {
+            let cell = usize::try_from(index).ok().and_then(|it| numbers.get_mut(it));
+            *cell.ok_or_else(|| {
+                Error::Usage(format!("the store sets `{text}`, and the array's size is {width}"))
+            })? = value.clone();
+        }
+        store.push(numbers);
+    }
+    Ok(Ok(store))
+}
+
+fn halted(halt: Halt, question: &Question) -> Run {
+    match halt {
+        Halt::Diverges(why, span) => Run::diverges(why.describe(span, &question.sources)),
+        Halt::Stopped(stop) => Run::stopped(stop),
+    }
+}
+
+/// `contents` has the numbers of all the variables, in order.
+fn finished(value: String, scope: &Sci, store: &Store, contents: impl Iterator<Item = Nat>) -> Run {
+    let names = |(given, numbers): (&Var, &Vec<Nat>)| -> Vec<_> {
+        let name = |at| {
+            if given.is_array() { format!("{}[{at}]", given.name) } else { given.name.to_string() }
+        };
+        (0..numbers.len()).map(|at| (!given.is_number()).then(|| name(at))).collect()
+    };
+    let named = scope.givens.iter().zip(store).flat_map(names).zip(contents);
     Run {
-        store: variables.map(|(given, value)| (given.name.to_string(), value)).collect(),
+        store: named.filter_map(|(name, number)| Some((name?, number))).collect(),
         ..Run::value(value)
     }
 }
 
-fn by_rules(scope: &Sci, subject: &Subject, store: Vec<Nat>, question: &Question) -> Run {
-    let modulus = question.options.bounds.modulus.as_ref();
-    let mut evaluator = Evaluator::new(&scope.givens, store, modulus, question.meter());
-    evaluator.recording =
-        question.options.derivation.then(|| (Recorder::default(), &question.sources));
+fn by_rules(scope: &Sci, subject: &Subject, store: Store, question: &Question) -> Run {
+    let mut evaluator = Evaluator::new(question.options.bounds.modulus.as_ref(), question.meter());
+    for (given, numbers) in scope.givens.iter().zip(&store).filter(|it| is_storable(it.0)) {
+        evaluator.declare(given, numbers);
+    }
+    if question.options.derivation {
+        evaluator.record(scope);
+    }
     let run = match evaluator.evaluate(&subject.term) {
-        Ok(value) => finished(evaluator.show(&value), scope, evaluator.store.iter().cloned()),
-        Err(Halt::Diverges(why, span)) => Run::diverges(why.describe(span, &question.sources)),
-        Err(Halt::Stopped(stop)) => Run::stopped(stop),
+        Ok(value) => {
+            finished(evaluator.show(&value), scope, &store, evaluator.store.iter().cloned())
+        }
+        Err(halt) => halted(halt, question),
     };
-    Run { derivation: evaluator.recording.map(|(recorder, _)| recorder.finish()), ..run }
+    Run { derivation: evaluator.derivation(), ..run }
 }
 
 fn by_machine(
     scope: &Sci,
     machine: &Machine,
-    store: Vec<Nat>,
+    mut store: Store,
     question: &Question,
 ) -> Result<Run, Stop> {
+    // For each port of the store, its `given`, and how many numbers have passed it.
+    let mut ports = HashMap::new();
+    for (at, slot) in machine.ports[PortId::ROOT].slots.iter().enumerate() {
+        let both = if let Slot::Cell(both) | Slot::Array(both) = slot {
+            both.to_vec()
+        } else {
+            Vec::from_iter(slot.port())
+        };
+        ports.extend(both.into_iter().map(|port| (port, (at, 0))));
+    }
     let code = Bytecode::new(machine);
     let (mut cpu, mut meter) = (Cpu::new(&code), question.meter());
-    (0..).map(Register).zip(store).for_each(|(register, value)| cpu.set(register, value));
-    let (mut next, mut value) = (Label::ENTRY, "skip".to_owned());
+    let (mut next, mut value) = (Label::ENTRY, Nat::ZERO);
     loop {
-        match cpu.run(next, &mut meter)? {
-            Pause::Halt => {
-                return Ok(finished(value, scope, (0..).map(|index| cpu.get(Register(index)))));
+        let (port, only) = match cpu.run(next, &mut meter)? {
+            Pause::Exchange(at) if let Instr::Exchange { port, moves } = &machine[at] => {
+                (port, &moves[0])
             }
             Pause::Diverges(why, at) => {
-                return Ok(Run::diverges(
-                    why.describe(machine.spans[at.index()], &question.sources),
-                ));
+                return Ok(halted(Halt::Diverges(why, machine.spans[at.index()]), question));
             }
-            Pause::Exchange(at) => {
-                let Instr::Exchange { moves, .. } = &machine[at] else {
-                    unreachable!("a pause is at an exchange")
-                };
-                if moves[0].signal == Signal::Answer {
-                    value = cpu.sent().to_string();
-                }
-                next = moves[0].next;
-            }
-        }
-    }
-}
-
-impl Divergence {
-    /// A clause such as "it divides by zero at f.sci:3:9".
-    pub(crate) fn describe(self, span: Span, sources: &Sources) -> String {
-        let what = match self {
-            Divergence::Diverge => "it reaches `diverge`",
-            Divergence::DivisionByZero => "it divides by zero",
-            Divergence::OutOfRange => "it uses an index out of range",
-            Divergence::RepeatedState => "it comes back to the same state in the loop",
-            Divergence::NoWayOut => "it has no way left to finish",
+            _ => break,
         };
-        format!("{what} at {}", sources.locate(span))
+        let number = ports.get_mut(port).map_or(&mut value, |(at, passed)| {
+            &mut store[*at][std::mem::replace(passed, *passed + 1)]
+        });
+        match only.payload {
+            Payload::Received(register) => cpu.set(register, number.clone()),
+            Payload::Sent(_) => *number = cpu.sent(),
+            Payload::None => {}
+        }
+        next = only.next;
     }
+    let value = if machine.ports[PortId::ROOT].ground == Ground::Exp {
+        value.to_string()
+    } else {
+        "skip".to_owned()
+    };
+    Ok(finished(value, scope, &store, store.iter().flatten().cloned()))
 }

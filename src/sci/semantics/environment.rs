@@ -20,9 +20,30 @@ impl<T> Environment<T> {
         Environment(Some(Rc::new(Frame { var, meaning, outer: self.clone() })))
     }
 
+    fn frames(&self) -> impl Iterator<Item = &Frame<T>> {
+        std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref())
+    }
+
+    pub(crate) fn find(&self, var: VarId) -> Option<&T> {
+        self.frames().find(|frame| frame.var == var).map(|frame| &frame.meaning)
+    }
+
     pub(crate) fn get(&self, var: VarId) -> &T {
-        let mut frames = std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref());
-        &frames.find(|frame| frame.var == var).expect("a checked term has no unbound name").meaning
+        self.find(var).expect("a checked term has no unbound name")
+    }
+
+    /// Whether it is the very same list.
+    pub(crate) fn is(&self, other: &Environment<T>) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
+
+    /// For two environments of one phrase, which bind the same identifiers.
+    pub(crate) fn agrees_with(
+        &self,
+        other: &Environment<T>,
+        same: impl Fn(&T, &T) -> bool,
+    ) -> bool {
+        self.frames().zip(other.frames()).all(|(a, b)| same(&a.meaning, &b.meaning))
     }
 }
 

@@ -1,37 +1,57 @@
-//! The reference evaluator: the big-step rules of the paper's section 2, a case for each.
+//! The reference evaluator: the big-step rules of the paper's section 2 and of the additions, a case
+//! for each.
 //!
 //! It is written to be read, and is never tuned. The one liberty is that substitution is delayed:
 //! a phrase travels with an environment that says what would have been put for its identifiers.
 
+use hashbrown::HashMap;
+
+use super::derivation::Scribe;
 use super::environment::Environment;
 use super::faults::Fault;
-use crate::answer::Recorder;
+use super::repetition::{EarlierStore, OpenJudgements};
 use crate::sci::language::syntax::{Compare, Operator};
-use crate::sci::language::term::{Kind, Role, Term, Var};
+use crate::sci::language::term::{Kind, Term, Var, VarId};
 use crate::source::{Sources, Span};
 use crate::support::{Arithmetic, Meter, Nat, Stop, deep, fault};
+
+/// The most cells in an array whose size is computed. The memory budget is usually the lower limit.
+const MOST_CELLS: u64 = u32::MAX as u64;
+const TOO_MANY_CELLS: Stop = Stop::Limit("an array is too large for memory");
 
 /// An index into the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Location(pub usize);
 
+/// The cells of one identifier.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Cells {
+    pub first: Location,
+    pub count: usize,
+}
+
 #[derive(Clone)]
 pub(crate) enum Value<'a> {
     Skip,
+    /// What a command gives that leaves its loop.
+    Break,
     Number(Nat),
     Variable(Location),
-    Lambda(&'a Var, &'a Term, Env<'a>),
+    Array(Cells),
+    /// A lambda or an object.
+    Closure(&'a Term, Env<'a>),
 }
 
 #[derive(Clone)]
 pub(crate) enum Meaning<'a> {
-    /// A cell, or the first cell of an array.
     Cell(Location),
-    /// An argument, passed by name.
+    Array(Cells),
+    Number(Nat),
+    /// Passed by name, or named by a `let` or a recursion.
     Phrase(&'a Term, Env<'a>),
 }
 
-type Env<'a> = Environment<Meaning<'a>>;
+pub(crate) type Env<'a> = Environment<Meaning<'a>>;
 
 /// Why there is no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +67,24 @@ pub(crate) enum Divergence {
     DivisionByZero,
     OutOfRange,
     RepeatedState,
+    NeedsItself,
     /// No path in the control graph leads from here to the end.
     NoWayOut,
+}
+
+impl Divergence {
+    /// A clause such as "it divides by zero at f.sci:3:9".
+    pub(crate) fn describe(self, span: Span, sources: &Sources) -> String {
+        let what = match self {
+            Divergence::Diverge => "it reaches `diverge`",
+            Divergence::DivisionByZero => "it divides by zero",
+            Divergence::OutOfRange => "it uses an index out of range",
+            Divergence::RepeatedState => "it comes back to the same state in the loop",
+            Divergence::NeedsItself => "a call needs itself, in the same state,",
+            Divergence::NoWayOut => "it has no way left to finish",
+        };
+        format!("{what} at {}", sources.locate(span))
+    }
 }
 
 impl From<Stop> for Halt {
@@ -58,43 +94,55 @@ impl From<Stop> for Halt {
 }
 
 pub(crate) struct Evaluator<'a> {
-    /// σ. It starts with a cell for each `given`, whatever its type.
+    /// σ
     pub store: Vec<Nat>,
-    /// The identifiers in the store, each with its first cell.
-    owners: Vec<(&'a Var, Location)>,
+    /// The identifiers in the store, in its order.
+    pub(super) owners: Vec<(&'a Var, Cells)>,
+    /// The identifiers that no term binds.
+    pub(super) declared: HashMap<VarId, Meaning<'a>>,
     modulus: Option<&'a Nat>,
     pub meter: Meter<'a>,
-    pub recording: Option<(Recorder, &'a Sources)>,
+    open: OpenJudgements<'a>,
+    pub(super) scribe: Option<Box<Scribe<'a>>>,
 }
 
 impl<'a> Evaluator<'a> {
-    /// `store` has a number for each of `givens`. Terms may use only those of type `var`.
-    pub(crate) fn new(
-        givens: &'a [Var],
-        store: Vec<Nat>,
-        modulus: Option<&'a Nat>,
-        meter: Meter<'a>,
-    ) -> Evaluator<'a> {
-        let owners = givens.iter().zip((0..).map(Location)).collect();
-        Evaluator { store, owners, modulus, meter, recording: None }
+    pub(crate) fn new(modulus: Option<&'a Nat>, meter: Meter<'a>) -> Evaluator<'a> {
+        let (store, owners, declared, open) = Default::default();
+        Evaluator { store, owners, declared, modulus, meter, open, scribe: None }
+    }
+
+    /// Puts a free identifier in the store: a `nat`, an array, or else a cell.
+    pub(crate) fn declare(&mut self, x: &'a Var, contents: &[Nat]) {
+        let cells = Cells { first: Location(self.store.len()), count: contents.len() };
+        self.store.extend_from_slice(contents);
+        self.owners.push((x, cells));
+        let meaning = match contents {
+            _ if x.is_array() => Meaning::Array(cells),
+            [n] if x.is_number() => Meaning::Number(n.clone()),
+            _ => Meaning::Cell(cells.first),
+        };
+        self.declared.insert(x.id, meaning);
     }
 
     pub(crate) fn evaluate(&mut self, term: &'a Term) -> Result<Value<'a>, Halt> {
         self.eval(term, &Env::EMPTY)
     }
 
-    /// Puts local variables in the store, for terms that are evaluated apart from their `new`s.
-    pub(crate) fn declare(&mut self, cells: &'a [Var]) -> Result<Env<'a>, Stop> {
-        cells
-            .iter()
-            .try_fold(Env::EMPTY, |env, x| Ok(env.with(x.id, Meaning::Cell(self.allocate(x)?))))
-    }
-
     /// σ, M ⇓ σ', V
-    pub(crate) fn eval(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Value<'a>, Halt> {
+    fn eval(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Value<'a>, Halt> {
         self.meter.tick()?;
-        self.record_subject(term);
+        if let Kind::Var(x) = term.kind()
+            && let Meaning::Phrase(phrase, env) = self.meaning(x, env)
+        {
+            return deep(|| self.eval(phrase, &env));
+        }
+        self.record_subject(term, env);
+        if self.open.enter(term, env, &self.store, self.meter.spent()) {
+            return Err(Halt::Diverges(Divergence::NeedsItself, term.span()));
+        }
         let value = deep(|| self.rule(term, env))?;
+        self.open.leave();
         self.record_result(&value);
         Ok(value)
     }
@@ -103,21 +151,46 @@ impl<'a> Evaluator<'a> {
         let diverges = |why| Halt::Diverges(why, term.span());
         match term.kind() {
             Kind::Skip => Ok(Value::Skip),
+            Kind::Break => Ok(Value::Break),
             Kind::Number(n) => Ok(Value::Number(self.wrap(n.clone()))),
-            Kind::Lambda(x, body) => Ok(Value::Lambda(x, body, env.clone())),
+            Kind::Lambda(..) | Kind::Object(..) => Ok(Value::Closure(term, env.clone())),
             Kind::Diverge => Err(diverges(Divergence::Diverge)),
             Kind::Def(def) => self.eval(&def.body, &Env::EMPTY),
-            Kind::Var(x) => match meaning(x, env) {
-                Meaning::Cell(location) => Ok(Value::Variable(location)),
-                Meaning::Phrase(argument, env) => self.eval(argument, &env),
-            },
-            Kind::Apply(function, argument, _) => {
-                let Value::Lambda(x, body, inner) = self.eval(function, env)? else { ill_typed() };
-                self.eval(body, &inner.with(x.id, Meaning::Phrase(argument, env.clone())))
+            Kind::Var(x) => Ok(match self.meaning(x, env) {
+                Meaning::Cell(location) => Value::Variable(location),
+                Meaning::Array(cells) => Value::Array(cells),
+                Meaning::Number(n) => Value::Number(n),
+                Meaning::Phrase(..) => unreachable!("a phrase has been put for its name"),
+            }),
+            Kind::Let(x, phrase, body) => {
+                self.eval(body, &env.with(x.id, self.by_name(phrase, env)))
+            }
+            Kind::Fix(x, body) => {
+                self.eval(body, &env.with(x.id, Meaning::Phrase(term, env.clone())))
+            }
+            Kind::Apply(function, argument) => {
+                let function = self.eval(function, env)?;
+                self.apply(function, self.by_name(argument, env))
+            }
+            Kind::Pass(function, argument) if fault::injected(Fault::FunctionFirst) => {
+                let function = self.eval(function, env)?;
+                let n = self.number(argument, env)?;
+                self.pass(function, n, term)
+            }
+            Kind::Pass(function, argument) => {
+                let n = self.number(argument, env)?;
+                let function = self.eval(function, env)?;
+                self.pass(function, n, term)
+            }
+            Kind::Select(object, label) => {
+                let Value::Closure(object, env) = self.eval(object, env)? else { ill_typed() };
+                self.eval(object.field(label).unwrap_or_else(|| ill_typed()), &env)
             }
             Kind::Sequence(commands, last) => {
                 for command in commands {
-                    self.eval(command, env)?;
+                    if let Value::Break = self.eval(command, env)? {
+                        return Ok(Value::Break);
+                    }
                 }
                 self.eval(last, env)
             }
@@ -146,29 +219,29 @@ impl<'a> Evaluator<'a> {
             },
             Kind::While(test, body) => {
                 let mut earlier = EarlierStore::default();
-                while self.number(test, env)?.is_zero() {
-                    self.eval(body, env)?;
+                while self.number(test, env)?.is_zero()
+                    && let Value::Skip = self.eval(body, env)?
+                {
                     if earlier.is_repeated_by(&self.store, &mut self.meter)? {
                         return Err(diverges(Divergence::RepeatedState));
                     }
                 }
                 Ok(Value::Skip)
             }
-            Kind::New(x, body) => {
-                let first = self.allocate(x)?;
-                let value = self.eval(body, &env.with(x.id, Meaning::Cell(first)))?;
-                self.owners.pop();
-                self.store.truncate(first.0);
-                Ok(value)
-            }
-            Kind::Element(array, index) => {
-                let Meaning::Cell(first) = meaning(array, env) else { ill_typed() };
-                match self.number(index, env)?.to_u64() {
-                    Some(i) if i < size(array) as u64 => {
-                        Ok(Value::Variable(Location(first.0 + i as usize)))
-                    }
-                    _ => Err(diverges(Divergence::OutOfRange)),
+            Kind::For(i, from, to, body) => {
+                let (mut m, n) = (self.number(from, env)?, self.number(to, env)?);
+                while m < n
+                    && let Value::Skip =
+                        self.eval(body, &env.with(i.id, Meaning::Number(m.clone())))?
+                {
+                    m = m.plus(&Nat::ONE)?;
                 }
+                Ok(Value::Skip)
+            }
+            Kind::New(x, body) => self.block(x, &Nat::ONE, body, env),
+            Kind::NewArray(x, size, body) => {
+                let size = self.size(size, env)?;
+                self.block(x, &size, body, env)
             }
             Kind::Binary(operator, left, right) => {
                 let m = self.number(left, env)?;
@@ -181,13 +254,43 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Extends the store with the cells of `x`, at 0.
-    fn allocate(&mut self, x: &'a Var) -> Result<Location, Stop> {
+    fn apply(&mut self, function: Value<'a>, argument: Meaning<'a>) -> Result<Value<'a>, Halt> {
+        let Value::Closure(lambda, env) = function else { ill_typed() };
+        let Kind::Lambda(x, body) = lambda.kind() else { ill_typed() };
+        self.eval(body, &env.with(x.id, argument))
+    }
+
+    fn pass(&mut self, function: Value<'a>, n: Nat, call: &Term) -> Result<Value<'a>, Halt> {
+        let Value::Array(Cells { first, count }) = function else {
+            return self.apply(function, Meaning::Number(n));
+        };
+        let index = n.to_u64().filter(|i| *i < count as u64);
+        let index = index.ok_or(Halt::Diverges(Divergence::OutOfRange, call.span()))?;
+        Ok(Value::Variable(Location(first.0 + index as usize)))
+    }
+
+    /// Evaluates `body` in a store that is extended with cells for `x`, at 0.
+    fn block(
+        &mut self,
+        x: &'a Var,
+        size: &Nat,
+        body: &'a Term,
+        env: &Env<'a>,
+    ) -> Result<Value<'a>, Halt> {
         let first = Location(self.store.len());
-        self.meter.charge(size(x) as u64 / 16)?;
-        self.store.resize(first.0 + size(x), Nat::ZERO);
-        self.owners.push((x, first));
-        Ok(first)
+        let count = extend_with_zeros(&mut self.store, size, &mut self.meter)?;
+        let cells = Cells { first, count };
+        self.owners.push((x, cells));
+        let meaning = if x.is_array() { Meaning::Array(cells) } else { Meaning::Cell(first) };
+        let value = self.eval(body, &env.with(x.id, meaning))?;
+        self.owners.pop();
+        self.store.truncate(first.0);
+        Ok(value)
+    }
+
+    /// The size of an array. A plain numeral does not wrap.
+    pub(super) fn size(&mut self, size: &'a Term, env: &Env<'a>) -> Result<Nat, Halt> {
+        if let Kind::Number(n) = size.kind() { Ok(n.clone()) } else { self.number(size, env) }
     }
 
     fn number(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Nat, Halt> {
@@ -204,21 +307,37 @@ impl<'a> Evaluator<'a> {
         self.modulus.and_then(|modulus| n.remainder(modulus)).unwrap_or(n)
     }
 
-    /// The identifiers in the store, each with its cells.
-    pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = (&'a Var, Location, &[Nat])> {
-        self.owners.iter().map(|(x, first)| (*x, *first, &self.store[first.0..][..size(x)]))
+    pub(super) fn meaning(&self, x: &Var, env: &Env<'a>) -> Meaning<'a> {
+        env.find(x.id).unwrap_or_else(|| &self.declared[&x.id]).clone()
+    }
+
+    /// A name that is passed on stands for what it stood for.
+    fn by_name(&self, phrase: &'a Term, env: &Env<'a>) -> Meaning<'a> {
+        match phrase.kind() {
+            Kind::Var(x) => self.meaning(x, env),
+            _ => Meaning::Phrase(phrase, env.clone()),
+        }
     }
 }
 
-fn meaning<'a>(x: &Var, env: &Env<'a>) -> Meaning<'a> {
-    match x.role {
-        Role::Given(given) => Meaning::Cell(Location(given.index())),
-        _ => env.get(x.id).clone(),
+/// Gives the number of cells added. They come a part at a time, so that the budget sees them come.
+pub(crate) fn extend_with_zeros<T: Clone + Default>(
+    cells: &mut Vec<T>,
+    size: &Nat,
+    meter: &mut Meter,
+) -> Result<usize, Stop> {
+    const PART: usize = 1 << 18;
+    let size = size.to_u64().unwrap_or(u64::MAX);
+    meter.charge(size.min(MOST_CELLS) / 16)?;
+    let count = usize::try_from(size).ok().filter(|_| size <= MOST_CELLS).ok_or(TOO_MANY_CELLS)?;
+    cells.try_reserve(count).map_err(|_| TOO_MANY_CELLS)?;
+    for start in (0..count).step_by(PART) {
+        if start > 0 {
+            meter.budget().check()?;
+        }
+        cells.resize(cells.len() + PART.min(count - start), T::default());
     }
-}
-
-pub(crate) fn size(x: &Var) -> usize {
-    if let Role::Array(length) = x.role { length as usize } else { 1 }
+    Ok(count)
 }
 
 fn ill_typed() -> ! {
@@ -240,23 +359,4 @@ pub(crate) fn operate(operator: Operator, m: &Nat, n: &Nat) -> Result<Option<Nat
         Operator::Compare(Compare::Greater) => Some(Nat::truth(m > n)),
         Operator::Compare(Compare::GreaterEqual) => Some(Nat::truth(m >= n)),
     })
-}
-
-/// Brent's cycle detection: the store after the last round whose number was a power of two.
-#[derive(Default)]
-struct EarlierStore {
-    rounds: u64,
-    store: Option<Vec<Nat>>,
-}
-
-impl EarlierStore {
-    fn is_repeated_by(&mut self, store: &[Nat], meter: &mut Meter) -> Result<bool, Stop> {
-        meter.charge(store.len() as u64 / 256)?;
-        let is_repeated = self.store.as_deref() == Some(store);
-        self.rounds += 1;
-        if self.rounds.is_power_of_two() {
-            self.store = Some(store.to_vec());
-        }
-        Ok(is_repeated)
-    }
 }

@@ -4,6 +4,18 @@
 pub(crate) enum Fault {
     /// The evaluator finds the variable of an assignment before its value.
     TargetFirst,
+    /// The evaluator finds a function before the number that it is passed.
+    FunctionFirst,
+    /// The model lets a loop go on after `break`.
+    BreakIsSkip,
+    /// The machine saves no register across a call.
+    NothingIsSaved,
+    /// `approx` takes stand-ins for all naturals, though a bound has cut some out.
+    BoundIsDropped,
+    /// The algebraic test finds no difference.
+    AlgebraAlwaysAgrees,
+    /// A derivation gives two cells one name.
+    NamesClash,
     /// The model starts a cell at 1.
     CellStartsAtOne,
     /// The model's `while` repeats until its test is 0.

@@ -1,26 +1,39 @@
 //! A trace as a person reads it: by identifier, with repetition counted and long stretches cut.
 
-use super::observation::Observation;
-use super::ports::{PortId, Ports};
+use super::observation::{Action, Change, Observation, Step};
+use super::ports::{PortId, Ports, Slot};
 use crate::answer::Timeline;
 use crate::source::Bounds;
-use crate::support::deep;
+use crate::support::Nat;
 
 /// A longer list shows this many entries at each end.
 const SHOWN_AT_EACH_END: usize = 8;
 
-/// A line for each identifier that is used, and one for the result.
+/// A line for each identifier that is used, each number and each `cell`, and one for the result.
 pub(crate) fn timelines(ports: &Ports, observation: &Observation) -> Vec<Timeline> {
-    let used = ports[PortId::ROOT]
-        .arguments
-        .iter()
-        .zip(&observation.arguments)
-        .filter(|(_, uses)| !uses.is_empty());
-    let result =
-        Timeline { name: ports.name(PortId::ROOT), actions: observation.action.to_string() };
-    used.map(|(port, uses)| Timeline { name: ports.name(*port), actions: listed(uses) })
-        .chain([result])
-        .collect()
+    let method = ports.method(PortId::ROOT, observation);
+    let line = |(slot, step): (&Slot, &Step)| {
+        let actions = match step {
+            Step::Uses(uses) if !uses.is_empty() => listed(uses),
+            Step::Number(n) => n.to_string(),
+            Step::Cell(Change { before, after }) => format!("before {before}, after {after}"),
+            Step::Array(all) => {
+                format!(
+                    "before [{}], after [{}]",
+                    contents(all, |it| &it.before),
+                    contents(all, |it| &it.after)
+                )
+            }
+            Step::Uses(_) | Step::Field(_) => return None,
+        };
+        Some(Timeline { name: ports.name(slot.port()?), actions })
+    };
+    let result = Timeline { name: ports.name(method), actions: observation.action.to_string() };
+    ports[method].slots.iter().zip(&observation.steps).filter_map(line).chain([result]).collect()
+}
+
+fn contents(cells: &[Change], when: fn(&Change) -> &Nat) -> String {
+    listed(&Vec::from_iter(cells.iter().map(|it| Action::Value(when(it).clone()).into())))
 }
 
 fn listed(uses: &[Observation]) -> String {
@@ -44,10 +57,9 @@ fn listed(uses: &[Observation]) -> String {
 }
 
 fn single(observation: &Observation) -> String {
-    let arguments = observation.arguments.iter();
-    arguments.rfold(observation.action.to_string(), |rest, uses| {
-        format!("([{}], {rest})", deep(|| listed(uses)))
-    })
+    let mut text = String::new();
+    let _ = observation.write(&mut text, |uses, f| f.write_str(&listed(uses)));
+    text
 }
 
 const DEFAULT_VALUES: u64 = 2;

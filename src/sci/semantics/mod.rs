@@ -10,3 +10,6 @@ pub(crate) mod model;
 pub(crate) mod observation;
 pub(crate) mod order;
 pub(crate) mod ports;
+mod repetition;
+mod spelling;
+pub(crate) mod store;

@@ -6,8 +6,9 @@ use nom::Parser;
 use nom::multi::separated_list0;
 
 use crate::sci::language::types::{Ground, Type};
-use crate::source::Symbol;
+use crate::source::infer::SimpleType;
 use crate::source::parse::*;
+use crate::source::{Name, Symbol};
 use crate::support::{Nat, deep};
 
 /// An observation at a ground type.
@@ -20,11 +21,76 @@ pub(crate) enum Action {
     Write(Nat),
 }
 
-/// `(s1, (s2, ... action))`, uncurried: the uses of each argument, then the result.
+/// What happens on the way from a type to its result.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Step {
+    /// `([a, b], ...)`: the uses of an argument.
+    Uses(Vec<Observation>),
+    /// `(3, ...)`: a number by value.
+    Number(Nat),
+    /// `label. ...`
+    Field(Name),
+    /// A `given` that is a `cell`.
+    Cell(Change),
+    Array(Vec<Change>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Change {
+    pub before: Nat,
+    pub after: Nat,
+}
+
+/// `(s1, (s2, ... action))`, uncurried.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Observation {
-    pub arguments: Vec<Vec<Observation>>,
+    pub steps: Vec<Step>,
     pub action: Action,
+}
+
+impl From<Action> for Observation {
+    fn from(action: Action) -> Observation {
+        Observation { steps: Vec::new(), action }
+    }
+}
+
+impl Step {
+    pub(crate) fn uses(&self) -> &[Observation] {
+        if let Step::Uses(uses) = self { uses } else { &[] }
+    }
+
+    pub(crate) fn changes(&self) -> &[Change] {
+        match self {
+            Step::Cell(change) => std::slice::from_ref(change),
+            Step::Array(changes) => changes,
+            _ => &[],
+        }
+    }
+
+    /// Cells as the uses of a `var` or an `array`: all the reads, then all the writes.
+    fn as_uses(&self) -> Vec<Observation> {
+        let access = |(index, action): (u64, Action)| match self {
+            Step::Array(_) => Observation { steps: vec![Step::Number(index.into())], action },
+            _ => action.into(),
+        };
+        let reads = (0..).zip(self.changes().iter().map(|it| Action::Read(it.before.clone())));
+        let writes = (0..).zip(self.changes().iter().map(|it| Action::Write(it.after.clone())));
+        reads.chain(writes).map(access).collect()
+    }
+
+    /// The cells that these uses spell, if they spell any.
+    pub(crate) fn as_cells(&self, ty: &Type) -> Option<Step> {
+        let (reads, writes) = self.uses().split_at(self.uses().len() / 2);
+        let change = |(read, write): (&Observation, &Observation)| {
+            Some(Change {
+                before: read.action.number()?.clone(),
+                after: write.action.number()?.clone(),
+            })
+        };
+        let mut changes: Vec<_> = reads.iter().zip(writes).map(change).collect::<Option<_>>()?;
+        let cells = if ty.is_array() { Step::Array(changes) } else { Step::Cell(changes.pop()?) };
+        (cells.as_uses() == self.uses()).then_some(cells)
+    }
 }
 
 impl Action {
@@ -37,9 +103,20 @@ impl Action {
 }
 
 impl Observation {
-    /// The number of atomic observations in it.
+    /// The uses of all its arguments.
+    pub(crate) fn inner(&self) -> impl Iterator<Item = &Observation> {
+        self.steps.iter().flat_map(Step::uses)
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &Name> {
+        self.steps
+            .iter()
+            .filter_map(|it| if let Step::Field(label) = it { Some(label) } else { None })
+    }
+
+    /// The number of atomic observations in it, apart from those of `cell`s.
     pub(crate) fn length(&self) -> u64 {
-        1 + self.arguments.iter().flatten().map(|inner| deep(|| inner.length())).sum::<u64>()
+        1 + self.inner().map(|inner| deep(|| inner.length())).sum::<u64>()
     }
 
     /// Every number in it.
@@ -47,35 +124,73 @@ impl Observation {
         let mut pending = vec![self];
         let all = std::iter::from_fn(move || {
             let next = pending.pop()?;
-            pending.extend(next.arguments.iter().flatten());
+            pending.extend(next.inner());
             Some(next)
         });
-        all.filter_map(|it| it.action.number())
+        all.flat_map(|it| {
+            let passed = it
+                .steps
+                .iter()
+                .filter_map(|it| if let Step::Number(n) = it { Some(n) } else { None });
+            let stored =
+                it.steps.iter().flat_map(Step::changes).flat_map(|it| [&it.before, &it.after]);
+            passed.chain(stored).chain(it.action.number())
+        })
     }
 
     /// Reads an observation of type `ty`, so that an error can say what that type calls for.
-    pub(crate) fn parse<'a>(ty: &Type, input: Input<'a>) -> Parsed<'a, Observation> {
-        let (parameters, ground) = ty.uncurried();
-        let (mut rest, mut arguments, mut opened) = (input, Vec::new(), Vec::new());
-        for parameter in parameters {
-            if !rest.at(Symbol::OpenParen) || !rest.advance().at(Symbol::OpenBracket) {
-                let at = if rest.at(Symbol::OpenParen) { rest.advance() } else { rest };
-                return expected(
-                    &format!("`([...], ...)` with the uses of an argument of type `{parameter}`"),
-                    at,
-                );
-            }
-            opened.push(rest.span());
-            let (after, uses) = nested(rest.advance(), |input| sequence(parameter, input))?;
-            arguments.push(uses);
-            rest = expect_symbol(Symbol::Comma)(after)?.0;
-        }
-        let (mut rest, action) = action(ground, rest)?;
+    pub(crate) fn parse<'a>(mut ty: &Type, mut rest: Input<'a>) -> Parsed<'a, Observation> {
+        let (mut steps, mut opened) = (Vec::new(), Vec::new());
+        let (mut rest, action) = loop {
+            let step;
+            (rest, (step, ty)) = match ty {
+                Type::Ground(ground) => break action(*ground, rest)?,
+                Type::Function(parts) => {
+                    opened.push(rest.span());
+                    argument(&parts.0, rest).map(|(rest, step)| (rest, (step, &parts.1)))?
+                }
+                Type::Object(_) | Type::Nat => field(ty, rest)?,
+            };
+            steps.push(step);
+        };
         for open in opened.into_iter().rev() {
             rest = close(Symbol::CloseParen, open)(rest)?.0;
         }
-        Ok((rest, Observation { arguments, action }))
+        Ok((rest, Observation { steps, action }))
     }
+}
+
+/// `([a, b],` or `(3,`
+fn argument<'a>(ty: &Type, input: Input<'a>) -> Parsed<'a, Step> {
+    let (is_open, inside) = (input.at(Symbol::OpenParen), input.advance());
+    let at = if is_open { inside } else { input };
+    let (rest, step) = match ty {
+        Type::Nat if is_open => {
+            expect("the number that is passed", number.map(Step::Number))(inside)?
+        }
+        Type::Nat => return expected("`(n, ...)` with the number that is passed", at),
+        _ if is_open && inside.at(Symbol::OpenBracket) => {
+            nested(inside, |input| sequence(ty, input))
+                .map(|(rest, uses)| (rest, Step::Uses(uses)))?
+        }
+        _ => {
+            return expected(
+                &format!("`([...], ...)` with the uses of an argument of type `{ty}`"),
+                at,
+            );
+        }
+    };
+    Ok((expect_symbol(Symbol::Comma)(rest)?.0, step))
+}
+
+/// `label.`, and the type of that field.
+fn field<'a, 't>(ty: &'t Type, input: Input<'a>) -> Parsed<'a, (Step, &'t Type)> {
+    let Some(field) = ty.field(input.text()) else {
+        let labels: Vec<_> =
+            ty.fields().into_iter().flatten().map(|it| format!("`{}.`", it.0)).collect();
+        return expected(&format!("a field, {}", labels.join(" or ")), input);
+    };
+    Ok((expect_symbol(Symbol::Dot)(input.advance())?.0, (Step::Field(input.text().into()), field)))
 }
 
 /// An element of the monoid: a list of observations, or one alone.
@@ -133,17 +248,39 @@ impl fmt::Display for Action {
     }
 }
 
+impl Observation {
+    /// With `list` to write the uses of each argument, without their brackets.
+    pub(crate) fn write(
+        &self,
+        f: &mut dyn fmt::Write,
+        list: fn(&[Observation], &mut dyn fmt::Write) -> fmt::Result,
+    ) -> fmt::Result {
+        let bracketed = |uses: &[Observation], f: &mut dyn fmt::Write| {
+            f.write_str("([")?;
+            deep(|| list(uses, f))?;
+            f.write_str("], ")
+        };
+        for step in &self.steps {
+            match step {
+                Step::Uses(uses) => bracketed(uses, f),
+                Step::Cell(_) | Step::Array(_) => bracketed(&step.as_uses(), f),
+                Step::Number(n) => write!(f, "({n}, "),
+                Step::Field(label) => write!(f, "{label}."),
+            }?;
+        }
+        write!(f, "{}", self.action)?;
+        (self.labels().count()..self.steps.len()).try_for_each(|_| f.write_str(")"))
+    }
+}
+
 impl fmt::Display for Observation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for uses in &self.arguments {
-            f.write_str("([")?;
-            for (index, inner) in uses.iter().enumerate() {
+        fn list(uses: &[Observation], f: &mut dyn fmt::Write) -> fmt::Result {
+            uses.iter().enumerate().try_for_each(|(index, inner)| {
                 f.write_str(if index == 0 { "" } else { ", " })?;
-                deep(|| inner.fmt(f))?;
-            }
-            f.write_str("], ")?;
+                inner.write(f, list)
+            })
         }
-        self.action.fmt(f)?;
-        self.arguments.iter().try_for_each(|_| f.write_str(")"))
+        self.write(f, list)
     }
 }

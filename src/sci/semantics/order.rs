@@ -4,9 +4,10 @@
 //! say which observations differ in just that way.
 
 use super::faults::Fault;
-use super::observation::{Action, Observation, element};
+use super::observation::{Action, Observation, Step, element};
 use crate::answer::{Error, Order, Question};
 use crate::sci::language::parse::Syntax;
+use crate::sci::language::typing::read_type;
 use crate::source::{Grammar, SourceId};
 use crate::support::{deep, fault};
 
@@ -33,9 +34,12 @@ impl Polarity {
             true => (&b.action, &a.action),
         };
         let is_raised = matches!((low, high), (Action::Read(m), Action::Write(n)) if m == n);
-        let mut arguments = a.arguments.iter().zip(&b.arguments);
+        let relates = |steps: (&Step, &Step)| match steps {
+            (Step::Uses(s), Step::Uses(t)) => deep(|| self.opposite().relates_words(s, t)),
+            (s, t) => s == t,
+        };
         (low == high || self == Polarity::Positive && is_raised)
-            && arguments.all(|(s, t)| deep(|| self.opposite().relates_words(s, t)))
+            && a.steps.iter().zip(&b.steps).all(relates)
     }
 
     /// Sequences are related pointwise.
@@ -49,7 +53,7 @@ pub(crate) fn order(
     pair: [SourceId; 2],
     question: &Question,
 ) -> Result<Order, Error> {
-    let ty = question.parse(ty, Syntax::LEXICON, "a type", Syntax::ty)?;
+    let ty = read_type(ty, question)?;
     let read =
         |text| question.parse(text, Syntax::LEXICON, "an observation", |it| element(&ty, it));
     let (s, t) = (read(pair[0])?, read(pair[1])?);

@@ -7,9 +7,11 @@ use fastrand::Rng;
 
 use super::Draft;
 use super::walk::{binders, evident_type, mentions, replace, within};
-use crate::sci::language::syntax::{Cell, Compare, Contents, Form, Operator, Phrase};
+use crate::sci::language::syntax::{
+    Binding, Cell, Compare, Contents, Form, Operator, Phrase, TypePhrase, param,
+};
 use crate::sci::language::types::{Ground, Type};
-use crate::source::{Ident, Name, Param};
+use crate::source::{Ident, Name};
 use crate::support::Arithmetic;
 
 pub(super) fn rewrite(phrase: &Phrase, _: &Draft, rng: &mut Rng) -> Option<Phrase> {
@@ -22,8 +24,8 @@ pub(super) fn rewrite(phrase: &Phrase, _: &Draft, rng: &mut Rng) -> Option<Phras
     }
 }
 
-fn lambda(name: &str, ty: Option<Type>, body: Phrase) -> Phrase {
-    Form::Lambda(vec![Param { name: Ident::unplaced(name), ty }], body).into()
+fn lambda(name: &str, body: Phrase) -> Phrase {
+    body.under(vec![param(name, None)])
 }
 
 fn local(name: &str, contents: Contents, body: Phrase) -> Phrase {
@@ -39,6 +41,11 @@ fn is_clear(around: &Phrase, inner: &Phrase) -> bool {
     binders(around).all(|bound| mentions(inner).all(|name| name != bound))
 }
 
+/// Such a phrase must stay in the loop that it is in.
+fn has_break(phrase: &Phrase) -> bool {
+    mentions(phrase).any(|it| &**it == "break")
+}
+
 /// Dead code and private state around a phrase.
 fn pad(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
     let (same, number) = (phrase.clone(), |n: u64| Phrase::number(n));
@@ -52,7 +59,7 @@ fn pad(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
         (3, _) => both(Form::While(Form::Truth(false).into(), Form::Diverge.into()).into(), same),
         (4, Some(Ground::Exp)) => local(fresh, Contents::Initial(same), Phrase::read(fresh)),
         (_, Some(Ground::Exp)) => same.binary(Arithmetic::Add, number(0)),
-        (_, Some(Ground::Comm)) => {
+        (_, Some(Ground::Comm)) if !has_break(phrase) => {
             let once =
                 Form::While(Phrase::read(fresh), both(same, Phrase::assign(fresh, number(1))));
             local(fresh, Contents::Zero, once.into())
@@ -64,15 +71,15 @@ fn pad(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
 /// β, backwards: `C[N]` is `(\z. C[z]) N`.
 fn abstract_part(phrase: &Phrase, fresh: &Name, rng: &mut Rng) -> Option<Phrase> {
     let part = rng.choice(within(phrase).collect::<Vec<_>>())?;
-    if !is_clear(phrase, part) || binders(phrase).any(|it| it == fresh) {
+    if !is_clear(phrase, part) || has_break(part) || binders(phrase).any(|it| it == fresh) {
         return None;
     }
     let mut body = phrase.clone();
     replace(&mut body, part, &Phrase::name(fresh));
-    let (name, value) = (Ident::unplaced(fresh), part.clone());
+    let value = part.clone();
     Some(match rng.bool() {
-        true => lambda(fresh, None, body).apply(value),
-        false => Form::Let { name, params: Vec::new(), value, body }.into(),
+        true => lambda(fresh, body).apply(value),
+        false => Form::Let(Binding::new(fresh, value), body).into(),
     })
 }
 
@@ -83,12 +90,50 @@ fn substitute(body: &Phrase, name: &str, value: &Phrase) -> Option<Phrase> {
     (is_clear(body, value) && is_clear(body, &name)).then_some(result)
 }
 
+/// Puts a recursion's own phrase for its name.
+fn unfolded(mut body: Phrase, name: &Name, value: &Phrase) -> Option<Phrase> {
+    is_clear(&body, value).then(|| replace(&mut body, &Phrase::name(name), value))?;
+    Some(body)
+}
+
 fn by_form(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
     let form = match (*phrase.form).clone() {
         Form::Sequence(phrases) => return in_sequence(phrases, rng),
         Form::Parallel(first, second) if rng.bool() => Form::Parallel(second, first),
         Form::Parallel(first, second) => Form::Sequence(vec![first, second]),
-        Form::While(test, body) if rng.bool() => Form::If(test, both(body, phrase.clone()), None),
+        Form::For { counter, from, to, body } => {
+            let (now, end) = (format!("{fresh}'"), format!("{fresh}''"));
+            let cells = [(&now, from), (&end, to)].map(|(name, it)| Cell {
+                name: Ident::unplaced(name),
+                contents: Contents::Initial(it),
+            });
+            let step = Phrase::assign(&now, Form::Succ(Phrase::read(&now)).into());
+            let round = local(
+                fresh,
+                Contents::Initial(Phrase::read(&now)),
+                both(step, substitute(&body, &counter.name, &Phrase::read(fresh))?),
+            );
+            let is_new = |it: &Name| **it != *now && **it != *end;
+            (mentions(phrase).all(is_new) && binders(phrase).all(|it| **it != *fresh))
+                .then_some(())?;
+            Form::New(
+                cells.to_vec(),
+                Form::While(Phrase::read(&now).binary(Compare::Less, Phrase::read(&end)), round)
+                    .into(),
+            )
+        }
+        Form::Index(array, index) => Form::Apply(array, index),
+        Form::Object(mut fields) => {
+            fields.reverse();
+            Form::Object(fields)
+        }
+        Form::Select(object, label) => {
+            let alone = Form::Object(vec![Binding::new(fresh, object.select(&label.name))]);
+            return Some(Phrase::from(alone).select(fresh));
+        }
+        Form::While(test, body) if rng.bool() && !has_break(&body) => {
+            Form::If(test, both(body, phrase.clone()), None)
+        }
         Form::While(test, body) => {
             let stop = Phrase::assign(fresh, Phrase::number(1u64));
             let round = Form::If(test, body, Some(stop));
@@ -104,19 +149,27 @@ fn by_form(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
             let later = Form::Assign(target, Phrase::read(fresh));
             return Some(local(fresh, Contents::Initial(value), later.into()));
         }
-        Form::Let { name, params, value, body } => {
-            let value = if params.is_empty() { value } else { Form::Lambda(params, value).into() };
-            return substitute(&body, &name.name, &value);
+        Form::Let(Binding { name, params, ty, value }, body) => {
+            // A recursion is unfolded once, where it is used.
+            let is_recursive = mentions(&value).any(|it| *it == name.name);
+            let whole = value.clone().under(params.clone());
+            let body = match is_recursive {
+                false => return substitute(&body, &name.name, &whole),
+                true => unfolded(body, &name.name, &whole)?,
+            };
+            Form::Let(Binding { name, params, ty, value }, body)
         }
         Form::Apply(function, argument) => match &*function.form {
-            Form::Lambda(params, body) if params.len() == 1 => {
+            Form::Lambda(params, body)
+                if params.len() == 1 && params[0].ty != Some(TypePhrase::Known(Type::Nat)) =>
+            {
                 return substitute(body, &params[0].name.name, &argument);
             }
             // η
-            _ => Form::Apply(lambda(fresh, None, function.apply(Phrase::name(fresh))), argument),
+            _ => Form::Apply(lambda(fresh, function.apply(Phrase::name(fresh))), argument),
         },
         Form::Lambda(..) => {
-            return Some(lambda(fresh, None, phrase.clone().apply(Phrase::name(fresh))));
+            return Some(lambda(fresh, phrase.clone().apply(Phrase::name(fresh))));
         }
         Form::New(cells, body) => return in_block(cells, body),
         Form::Succ(operand) => return Some(Phrase::number(1u64).binary(Arithmetic::Add, operand)),
@@ -147,7 +200,7 @@ fn in_sequence(mut phrases: Vec<Phrase>, rng: &mut Rng) -> Option<Phrase> {
 fn in_block(mut cells: Vec<Cell>, body: Phrase) -> Option<Phrase> {
     match &mut cells[..] {
         [a, b] if a.name.name != b.name.name => {
-            let is_plain = |it: &Cell| !matches!(it.contents, Contents::Initial(_));
+            let is_plain = |it: &Cell| it.contents == Contents::Zero;
             (is_plain(a) && is_plain(b)).then(|| std::mem::swap(a, b))?;
         }
         [only] if only.contents == Contents::Zero => {
@@ -179,6 +232,6 @@ fn operands(
     Some(match negated.filter(|_| rng.bool()) {
         Some(negated) => Form::Not(left.binary(negated, right)).into(),
         // The call is accepted only if the operands are independent.
-        None => lambda(fresh, None, right.binary(mirrored, Phrase::name(fresh))).apply(left),
+        None => lambda(fresh, right.binary(mirrored, Phrase::name(fresh))).apply(left),
     })
 }

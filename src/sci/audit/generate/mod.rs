@@ -5,7 +5,9 @@
 //! checker is also the filter for edits: a law, a mutation or a shrinking step may propose a file
 //! that is ill typed, and is then tried again.
 
+mod control;
 mod files;
+mod generator;
 mod laws;
 mod mutate;
 mod phrases;
@@ -18,13 +20,12 @@ use fastrand::Rng;
 
 use crate::answer::{Discipline, check_source};
 use crate::sci::language::Sci;
-use crate::sci::language::syntax::Phrase;
+use crate::sci::language::syntax::{Phrase, TypePhrase};
 use crate::sci::language::term::Subject;
 use crate::sci::language::types::Type;
 use crate::source::{Name, Problem, Source, Sources};
 use crate::support::Nat;
-use phrases::Generator;
-pub(crate) use walk::mentions;
+use generator::Generator;
 
 /// The names that the terms of a draft are defined under.
 const TERM_NAMES: [&str; 2] = ["left", "right"];
@@ -51,7 +52,7 @@ impl Shape {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Draft {
-    pub givens: Vec<(Name, Type)>,
+    pub givens: Vec<(Name, TypePhrase)>,
     pub definitions: Vec<(Name, Type, Phrase)>,
     /// The type of each of the terms.
     pub ty: Type,
@@ -169,7 +170,7 @@ impl Specimen {
             .unwrap_or_else(|| Specimen::well_typed(beside(last.clone())))
     }
 
-    /// The same terms in one random context: they have a ground type, and every `given` is a `var`.
+    /// The same terms in one random context: they have a ground type, and a store can stand for every `given`.
     /// `None` if the context's names clash with those of a user's file.
     pub(crate) fn closed(&self, rng: &mut Rng) -> Option<Specimen> {
         Generator::new(rng, "'").context(&self.draft).check()
@@ -179,11 +180,12 @@ impl Specimen {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sci::semantics::store::is_storable;
 
     #[test]
     fn generated_files_check_and_use_all_the_syntax() {
         let (mut rng, mut all, mut changed) = (Rng::with_seed(1), String::new(), [0, 0]);
-        for _ in 0..200 {
+        for _ in 0..400 {
             let shape = Shape::any(&mut rng);
             let specimen = Specimen::random(&mut rng, &shape);
             all += specimen.sources.file().text();
@@ -191,12 +193,12 @@ mod tests {
             for (count, pair) in changed.iter_mut().zip(pairs) {
                 *count += u32::from(pair.draft.terms[0] != pair.draft.terms[1]);
                 let closed = pair.closed(&mut rng).expect("a context is well typed");
-                assert!(closed.draft.givens.iter().all(|(_, ty)| *ty == Type::VAR));
+                assert!(closed.scope.givens.iter().all(|it| is_storable(it)));
             }
         }
-        let words = "let new while ifzero succ pred not and or || [ % / * \\ diverge true 1844674";
+        let words = "let new while ifzero succ pred not and or || [ % / * \\ diverge true 1844674 { .get for break nat array cell cell[ r2";
         words.split(' ').for_each(|word| assert!(all.contains(word), "{word}"));
-        assert!(changed.iter().all(|count| *count > 170), "{changed:?}");
+        assert!(changed.iter().all(|count| *count > 340), "{changed:?}");
     }
 
     #[test]

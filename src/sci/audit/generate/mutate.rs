@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::Draft;
+use super::files::LABELS;
 use super::walk::{evident_type, mentions, parts};
 use crate::sci::language::parse::OPERATORS;
 use crate::sci::language::syntax::{Compare, Contents, Form, Phrase};
@@ -18,6 +19,16 @@ pub(super) fn mutate(phrase: &Phrase, draft: &Draft, rng: &mut Rng) -> Option<Ph
         Form::Number(n) if rng.bool() => Form::Number(n.minus(&Nat::ONE)),
         Form::Number(n) => Form::Number(n.plus(&Nat::ONE).ok()?),
         Form::Truth(truth) => Form::Truth(!truth),
+        Form::Name(name) if &*name == "break" => Form::Skip,
+        Form::For { counter, from, to, body } => {
+            Form::For { counter, from, to: Form::Pred(to).into(), body }
+        }
+        Form::Select(object, _) => return Some(object.select(rng.choice(LABELS)?)),
+        Form::Object(mut fields) => {
+            let first = fields[0].name.clone();
+            fields[0].name = std::mem::replace(&mut fields.last_mut()?.name, first);
+            Form::Object(fields)
+        }
         Form::Name(_) => {
             let names: Vec<_> = draft.terms.iter().flat_map(mentions).collect();
             Form::Name(rng.choice(names)?.clone())

@@ -1,6 +1,6 @@
 //! Finding one's way around a phrase.
 
-use crate::sci::language::syntax::{Contents, Form, Phrase};
+use crate::sci::language::syntax::{Binding, Contents, Form, Phrase};
 use crate::sci::language::types::Ground;
 use crate::source::Name;
 use crate::support::deep;
@@ -10,18 +10,19 @@ macro_rules! parts {
     ($form:expr, $iter:ident, $($borrow:tt)+) => {
         match $form {
             Form::Name(_) | Form::Number(_) | Form::Truth(_) | Form::Skip | Form::Diverge => vec![],
-            Form::Element(_, a) | Form::Lambda(_, a) | Form::Read(a) => vec![a],
+            Form::Select(a, _) | Form::Lambda(_, a) | Form::Read(a) => vec![a],
             Form::Succ(a) | Form::Pred(a) | Form::Not(a) => vec![a],
             Form::Apply(a, b) | Form::Parallel(a, b) | Form::While(a, b) => vec![a, b],
             Form::Assign(a, b) | Form::And(a, b) | Form::Or(a, b) => vec![a, b],
-            Form::Binary(_, a, b) | Form::Let { value: a, body: b, .. } => vec![a, b],
+            Form::Binary(_, a, b) | Form::Let(Binding { value: a, .. }, b) | Form::Index(a, b) => vec![a, b],
+            Form::Object(fields) => fields.$iter().map(|it| $($borrow)+ it.value).collect(),
             Form::If(a, b, c) => [a, b].into_iter().chain(c).collect(),
-            Form::IfZero(a, b, c) => vec![a, b, c],
+            Form::IfZero(a, b, c) | Form::For { from: a, to: b, body: c, .. } => vec![a, b, c],
             Form::Sequence(phrases) => phrases.$iter().collect(),
             Form::New(cells, body) => {
                 let initial = cells.$iter().filter_map(|cell| match $($borrow)+ cell.contents {
-                    Contents::Initial(value) => Some(value),
-                    Contents::Zero | Contents::Array(_) => None,
+                    Contents::Initial(value) | Contents::Array(value) => Some(value),
+                    Contents::Zero => None,
                 });
                 initial.chain([body]).collect()
             }
@@ -62,10 +63,9 @@ pub(super) fn nth(phrase: &mut Phrase, index: usize) -> Option<&mut Phrase> {
 }
 
 /// Every name that it uses, free or not.
-pub(crate) fn mentions(phrase: &Phrase) -> impl Iterator<Item = &Name> {
+pub(super) fn mentions(phrase: &Phrase) -> impl Iterator<Item = &Name> {
     within(phrase).filter_map(|part| match &*part.form {
         Form::Name(name) => Some(name),
-        Form::Element(array, _) => Some(&array.name),
         _ => None,
     })
 }
@@ -74,7 +74,11 @@ pub(crate) fn mentions(phrase: &Phrase) -> impl Iterator<Item = &Name> {
 pub(super) fn binders(phrase: &Phrase) -> impl Iterator<Item = &Name> {
     within(phrase).flat_map(|part| match &*part.form {
         Form::Lambda(params, _) => params.iter().map(|it| &it.name.name).collect(),
-        Form::Let { name, params, .. } => {
+        Form::For { counter, .. } => vec![&counter.name],
+        Form::Object(fields) => {
+            fields.iter().flat_map(|it| &it.params).map(|it| &it.name.name).collect()
+        }
+        Form::Let(Binding { name, params, .. }, _) => {
             params.iter().map(|it| &it.name.name).chain([&name.name]).collect()
         }
         Form::New(cells, _) => cells.iter().map(|it| &it.name.name).collect(),
@@ -96,10 +100,13 @@ pub(super) fn evident_type(mut phrase: &Phrase) -> Option<Ground> {
     loop {
         phrase = match &*phrase.form {
             Form::Name(_) | Form::Diverge | Form::Lambda(..) | Form::Apply(..) => return None,
-            Form::Skip | Form::While(..) | Form::Assign(..) => return Some(Ground::Comm),
+            Form::Object(_) | Form::Select(..) => return None,
+            Form::Skip | Form::While(..) | Form::For { .. } | Form::Assign(..) => {
+                return Some(Ground::Comm);
+            }
             Form::If(_, _, None) => return Some(Ground::Comm),
-            Form::Element(..) => return Some(Ground::Var),
-            Form::Let { .. } | Form::New(..) | Form::Sequence(_) => parts(phrase).pop()?,
+            Form::Index(..) => return Some(Ground::Var),
+            Form::Let(..) | Form::New(..) | Form::Sequence(_) => parts(phrase).pop()?,
             Form::Parallel(..) | Form::If(..) | Form::IfZero(..) => parts(phrase).pop()?,
             _ => return Some(Ground::Exp),
         }

@@ -47,8 +47,11 @@ pub(super) fn lower(
     let start = Place { state: StateId::START, owed: Vec::new(), is_due: false };
     let (mut places, mut ids) =
         (vec![start.clone()], HashMap::<_, _>::from([(start, StateId::START)]));
-    let last_argument = |answer: &LetterId| -> Option<PortId> {
-        ports[alphabet.letter(*answer).port].arguments.last().copied()
+    // The letter after which a read's answer comes.
+    let last = |answer: &LetterId| -> Option<(PortId, Signal)> {
+        let port = &ports[alphabet.letter(*answer).port];
+        let argument = port.arguments().next_back().map(|it| (it, Signal::Done));
+        argument.or(port.numbers().next_back().map(|it| (it, Signal::Pass)))
     };
     let mut lowered = Automaton::default();
     while let Some(mut place) = places.get(lowered.len()).cloned() {
@@ -59,8 +62,7 @@ pub(super) fn lower(
         } else {
             for edge in automaton.edges(place.state) {
                 let letter = alphabet.letter(edge.letter);
-                let is_due = letter.signal == Signal::Done
-                    && place.owed.last().and_then(last_argument) == Some(letter.port);
+                let is_due = place.owed.last().and_then(last) == Some((letter.port, letter.signal));
                 let mut next = Place { state: edge.to, owed: place.owed.clone(), is_due };
                 moves.push((edge.letter, next.clone()));
                 if let Some((read, answer)) = as_read(ports, letter) {

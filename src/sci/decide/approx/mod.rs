@@ -14,17 +14,17 @@ use std::collections::BTreeSet;
 use super::automata::{Inputs, Reach};
 use super::pair::Pair;
 use super::prove::{self, Attempt, Effort};
-use super::verdict::domain::{Domain, Shows};
+use super::verdict::coverage::Compared;
+use super::verdict::domain::Domain;
 use super::verdict::ledger::Ledger;
 use super::verdict::{self, FIRST_WORK, FUEL_PER_WORK, GROWTH, Progress};
 use super::witness;
-use crate::answer::{Comparison, Covered, Method, Question, Side};
+use crate::answer::{Comparison, Method, Question, Side};
 use crate::sci::language::Sci;
 use crate::sci::language::term::Subject;
 use crate::sci::machine::{Bytecode, compile_open};
 use crate::sci::semantics::observation::Observation;
 use crate::source::Bounds;
-use crate::support::Nat;
 use inclusion::{Inclusion, include};
 
 /// A tester's least fuel.
@@ -108,51 +108,34 @@ impl Search<'_> {
         let run = |inputs: &Inputs| {
             include(&self.codes, inputs, reach, self.bounds.length, &question.budget)
         };
-        let (mut found, mut shown) = (run(inputs)?, self.domain.shown_by(inputs));
-        if self.domain.standing_of(inputs).is_some() {
-            let finer = self.refined(inputs, &found);
-            if finer != *inputs && finer.len() <= MOST_CLASSES as u64 {
-                found = run(&finer)?;
-            }
-            if finer.len() > MOST_CLASSES as u64 && finer != *inputs
-                || self.refined(&finer, &found) != finer
-            {
-                shown = Shows::Below(
-                    (0..inputs.len()).take_while(|n| inputs.get(*n) == (*n).into()).count() as u64,
-                );
-            }
+        let (mut tried, mut found) = (inputs.clone(), run(inputs)?);
+        let finer = self.domain.are_stand_ins(inputs).then(|| self.refined(inputs, &found));
+        if let Some(finer) = finer.filter(|it| it != inputs && it.len() <= MOST_CLASSES as u64) {
+            (found, tried) = (run(&finer)?, finer);
         }
+        let shown = self.domain.shown_by(&tried, Compared::WithWrites(&found.matched));
         self.ledger.note_cut(found.cut);
         if let Some(answer) =
             found.candidate.as_ref().map_or(Ok(None), |it| self.refute(Method::Search, it))?
         {
             return Ok(Some(answer));
         }
-        let values = if let Shows::Below(values) = shown { Some(values) } else { None };
         let length = found.length.map(|it| it.min(self.bounds.length.unwrap_or(u64::MAX)));
         if length.is_none() || length == self.bounds.length {
             self.settled.push(inputs.clone());
         }
-        let mut proof = vec![
-            "The right automaton follows every run of the left, with writes for some reads."
-                .to_owned(),
-        ];
-        proof.extend(self.domain.why_enough(inputs).filter(|_| values.is_none()));
-        Ok(self.ledger.keep(match (Covered { values, length }, length) {
-            (Covered::EVERYTHING, _) => Comparison::proved(found.method, proof),
-            (covered, None) => {
-                Comparison { proof, ..Comparison::bounded(found.method, covered, None) }
-            }
-            (_, Some(0)) if self.bounds.length != Some(0) => return Ok(None),
-            (covered, Some(_)) => Comparison::bounded(Method::Search, covered, None),
+        let finding =
+            "The right automaton follows every run of the left, with writes for some reads.";
+        Ok(self.ledger.keep(match length {
+            None => shown.at_every_length(found.method, finding, &tried),
+            Some(0) if self.bounds.length != Some(0) => return Ok(None),
+            Some(length) => shown.up_to(length),
         }))
     }
 
-    /// Matching a read with a write compares an input with the number that is written. So that
-    /// number must be alone in its range.
+    /// With stand-ins for the ranges that the right term's writes mark off.
     fn refined(&self, inputs: &Inputs, found: &Inclusion) -> Inputs {
-        let edges =
-            found.matched.iter().flat_map(|n| n.plus(&Nat::ONE).into_iter().chain([n.clone()]));
+        let edges = Compared::WithWrites(&found.matched).range_starts();
         let numbers = (0..inputs.len()).map(|at| inputs.get(at)).chain(edges);
         let numbers: BTreeSet<_> = numbers.filter(|it| self.domain.allows(it)).collect();
         Inputs::Among(numbers.into_iter().collect())

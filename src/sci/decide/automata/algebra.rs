@@ -11,7 +11,8 @@ use hashbrown::HashMap;
 
 use super::interner::Interner;
 use super::{Alphabet, Automaton, Decision, LetterId, State, StateId};
-use crate::support::{Meter, Stop};
+use crate::sci::semantics::faults::Fault;
+use crate::support::{Meter, Stop, fault};
 
 /// A polynomial of degree below 2^24 vanishes at two random points of a field of 2^61 - 1 elements
 /// with a chance below 2^-73. That leaves room for thousands of tests in one question.
@@ -59,6 +60,9 @@ pub(crate) fn compare(
     meter: &mut Meter,
 ) -> Result<Decision, Stop> {
     let longest = automata[0].len() + automata[1].len();
+    if fault::injected(Fault::AlgebraAlwaysAgrees) {
+        return Ok(Decision::Same);
+    }
     if longest > MOST_STATES {
         return Err(Stop::Fuel);
     }

@@ -20,6 +20,13 @@ impl Inputs {
         }
     }
 
+    pub(crate) fn contains(&self, number: &Nat) -> bool {
+        match self {
+            Inputs::Below(bound) => *number < (*bound).into(),
+            Inputs::Among(numbers) => numbers.binary_search(number).is_ok(),
+        }
+    }
+
     pub(crate) fn get(&self, index: u64) -> Nat {
         match self {
             Inputs::Below(_) => index.into(),

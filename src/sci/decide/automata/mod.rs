@@ -20,7 +20,7 @@ use std::collections::VecDeque;
 pub(crate) use explore::{Explorer, Reach};
 pub(crate) use inputs::{Inputs, constants};
 pub(crate) use minimise::minimise;
-pub(crate) use stand_ins::{Outputs, stand_ins};
+pub(crate) use stand_ins::{Outputs, StandIns, stand_ins};
 
 use crate::sci::semantics::ports::{Letter, Ports, Tape};
 

@@ -131,12 +131,13 @@ impl Flow {
                 }
                 _ => None,
             },
+            Instr::Resize { .. } => None,
             _ if !instr.expressions().all(|it| self.is_linear(it)) => None,
             Instr::Load { array, index, .. } | Instr::Store { array, index, .. }
                 if !self.is_free(index) =>
             {
                 let length = machine.width(*array);
-                (self.is_copy(index) && length <= LONGEST_INDEXED)
+                (self.is_copy(index) && (1..=LONGEST_INDEXED).contains(&length))
                     .then(|| (0..=length as u64).map(Nat::from).collect())
             }
             _ => Some(Vec::new()),

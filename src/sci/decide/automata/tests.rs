@@ -7,17 +7,19 @@ use fastrand::Rng;
 use super::*;
 use crate::answer::Side;
 use crate::sci::language::types::Type;
-use crate::sci::semantics::ports::{PortId, Signal};
+use crate::sci::semantics::ports::{PortId, Signal, Variables};
 use crate::support::{Budget, Meter, Stop};
 
 /// Two tapes of two letters, and one of one.
 fn alphabet() -> Alphabet {
     let ports = Ports::new(
+        &[],
+        Variables::MayBeBad,
         &Type::curried([Type::EXP, Type::EXP, Type::EXP].into_iter(), Type::COMM),
-        Vec::new(),
+        &[],
     );
     let letter = |(port, number): (usize, u64)| Letter {
-        port: ports[PortId::ROOT].arguments[port],
+        port: ports[PortId::ROOT].arguments().nth(port).unwrap(),
         signal: Signal::Eval,
         number: Some(number.into()),
     };

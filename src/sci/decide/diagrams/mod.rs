@@ -42,10 +42,11 @@ pub(crate) fn compare(
     budget: &Budget,
 ) -> Result<Option<Observation>, Stop> {
     let is_suitable = |machine: &&Machine| {
-        machine
-            .code
-            .iter()
-            .all(|instr| !matches!(instr, Instr::Exchange { moves, .. } if moves.len() > 1))
+        machine.is_flat()
+            && machine
+                .code
+                .iter()
+                .all(|instr| !matches!(instr, Instr::Exchange { moves, .. } if moves.len() > 1))
             && (0..machine.registers.len() as u32)
                 .map(|it| machine.width(Register(it)))
                 .sum::<usize>()

@@ -98,6 +98,7 @@ impl<'a> Runner<'a> {
                 runs.registers[register.index()] = Rc::new(vec![self.value(value, &runs)?]);
                 next
             }
+            Instr::Resize { .. } | Instr::Call { .. } | Instr::Return => return Err(INAPPLICABLE),
             Instr::Clear { array, next } => {
                 runs.registers[array.index()] = self.zeros(*array);
                 next

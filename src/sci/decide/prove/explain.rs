@@ -109,7 +109,9 @@ impl Narrator<'_> {
     fn cell(&self, side: Side, register: Register, index: u32) -> String {
         let machine = self.product.machine(side);
         match &machine.registers[register.index()] {
-            Holds::Cell(name) => format!("{side}.{name}"),
+            Holds::Cell(name) | Holds::Number(name) | Holds::Vector(name, _) => {
+                format!("{side}.{name}")
+            }
             Holds::Array(name, _) => format!("{side}.{name}[{index}]"),
             Holds::Temporary => {
                 let gives = |at: &Label| {

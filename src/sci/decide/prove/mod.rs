@@ -6,6 +6,7 @@
 
 mod check;
 mod explain;
+mod faults;
 mod infer;
 mod product;
 mod reduce;
@@ -24,7 +25,9 @@ use crate::sci::machine::Machine;
 use crate::sci::semantics::observation::Observation;
 use crate::support::{Budget, Nat, Stop};
 use explain::Narrator;
+pub(crate) use faults::Fault;
 use product::{Product, Subject};
+pub(crate) use reduce::{AFTER_THE_TERMS, BEFORE_THE_TERMS};
 use strategy::{Finding, Prover};
 
 /// How many loop heads a closed program is followed through before it is generalised.
@@ -65,17 +68,6 @@ pub(crate) enum Attempt {
     Open(Option<String>),
 }
 
-/// Faults for tests to switch on. Each makes the prover accept some pair that differs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
-    SubtractionGoesBelowZero,
-    FollowerIsForgotten,
-    EveryLoopEnds,
-    PartsLoseTests,
-    BlocksShareCells,
-    CountsAreNotCompared,
-}
-
 pub(crate) fn attempt(
     machines: [&Machine; 2],
     effort: Effort,
@@ -84,10 +76,10 @@ pub(crate) fn attempt(
 ) -> Attempt {
     let inquiry = Inquiry { effort, question, budget };
     let mut attempt = inquiry
-        .by_reduction(reduce::BEFORE_THE_TERMS, machines)
+        .by_reduction(BEFORE_THE_TERMS, machines)
         .unwrap_or_else(|| inquiry.whole(machines, Subject::Terms).unwrap_or(Attempt::Open(None)));
     if let Attempt::Leads(_) | Attempt::Open(_) = attempt {
-        attempt = inquiry.by_reduction(reduce::AFTER_THE_TERMS, machines).unwrap_or(attempt);
+        attempt = inquiry.by_reduction(AFTER_THE_TERMS, machines).unwrap_or(attempt);
     }
     with_preamble(attempt)
 }
@@ -139,6 +131,7 @@ impl Inquiry<'_> {
         machines: [&Machine; 2],
     ) -> Option<Attempt> {
         matches!(self.effort, Effort::Thorough | Effort::Deep).then_some(())?;
+        machines.iter().all(|it| it.is_flat()).then_some(())?;
         let proof = reductions.iter().find_map(|reduce| {
             self.prove_all(&reduce(machines, &mut self.budget.meter(REDUCING_FUEL)).ok()?)
         });

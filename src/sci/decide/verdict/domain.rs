@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::sci::decide::automata::{Inputs, Outputs, constants, stand_ins};
+use super::coverage::{Compared, Shows};
+use crate::sci::decide::automata::{Inputs, Outputs, StandIns, constants, stand_ins};
 use crate::sci::decide::pair::Pair;
 use crate::sci::semantics::observation::Observation;
 use crate::support::Nat;
@@ -11,21 +12,15 @@ use crate::support::Nat;
 const NARROW: u64 = 8;
 const MOST_CONSTANTS: usize = 24;
 
-/// What agreement on a set of inputs shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Shows {
-    Below(u64),
-    All,
-}
-
 pub(crate) struct Domain {
     /// Every input is below this: the user's bound on values, or the modulus.
     pub ceiling: Option<Nat>,
     modulus: Option<Nat>,
     /// A finite set that settles the question, if there is one.
     pub whole: Option<Inputs>,
-    /// If `whole` is made of stand-ins: why they serve, and how far.
-    standing: Option<(Outputs, Shows)>,
+    /// Before the user's bound has cut any out.
+    stand_ins: Option<StandIns>,
+    values: Option<u64>,
     /// The numbers in the programs and their neighbours, in order.
     pub constants: Vec<Nat>,
 }
@@ -45,38 +40,23 @@ impl Domain {
         let values = pair.question.options.bounds.values;
         let ceiling = values.map(Nat::from).into_iter().chain(modulus.clone()).min();
         let is_allowed = |number: &Nat| ceiling.as_ref().is_none_or(|ceiling| number < ceiling);
-        let (whole, standing) =
-            match stand_ins(&machines).filter(|it| accepted.contains(&it.outputs)) {
-                Some(mut few) => {
-                    let is_outright =
-                        few.outputs == Outputs::Independent && few.numbers.iter().all(is_allowed);
-                    let end = values.filter(|_| !is_outright).map_or(Shows::All, Shows::Below);
-                    few.numbers.retain(is_allowed);
-                    (Some(Inputs::Among(few.numbers)), Some((few.outputs, end)))
-                }
-                None => (ceiling.as_ref().and_then(Nat::to_u64).map(Inputs::Below), None),
-            };
-        let constants = constants(&machines).into_iter().filter(is_allowed).collect();
-        Domain { ceiling, modulus, whole, standing, constants }
-    }
-
-    /// If `inputs` are the stand-ins: why they serve, and how far.
-    pub(crate) fn standing_of(&self, inputs: &Inputs) -> Option<(Outputs, Shows)> {
-        self.standing.filter(|_| self.whole.as_ref() == Some(inputs))
-    }
-
-    /// For a proof on `inputs`: why they are enough, where that needs saying.
-    pub(crate) fn why_enough(&self, inputs: &Inputs) -> Option<String> {
-        let (outputs, _) = self.standing_of(inputs)?;
-        let why = match outputs {
-            Outputs::Independent => {
-                "Inputs are only compared with constants, so one of each range stands for all."
-            }
-            Outputs::Linear => {
-                "Inputs are only compared with constants, and outputs are linear in them, so two of each range stand for all."
-            }
+        let stand_ins = stand_ins(&machines).filter(|it| accepted.contains(&it.outputs));
+        let whole = match &stand_ins {
+            Some(few) => Some(Inputs::Among(
+                few.numbers.iter().filter(|it| is_allowed(it)).cloned().collect(),
+            )),
+            None => ceiling.as_ref().and_then(Nat::to_u64).map(Inputs::Below),
         };
-        (inputs.len() > 1).then(|| why.to_owned())
+        let constants = constants(&machines).into_iter().filter(is_allowed).collect();
+        Domain { ceiling, modulus, whole, stand_ins, values, constants }
+    }
+
+    pub(crate) fn are_stand_ins(&self, inputs: &Inputs) -> bool {
+        self.stand_ins.is_some() && self.whole.as_ref() == Some(inputs)
+    }
+
+    pub(crate) fn shown_by(&self, inputs: &Inputs, compared: Compared) -> Shows {
+        Shows::of(inputs, compared, self.stand_ins.as_ref(), self.values, self.modulus.as_ref())
     }
 
     /// The set to start with.
@@ -88,7 +68,7 @@ impl Domain {
     pub(crate) fn wider(&self, inputs: &Inputs) -> Option<Inputs> {
         let doubled =
             inputs.len().checked_mul(2).filter(|_| self.whole.as_ref() != Some(inputs))?;
-        let is_near = |whole: &Inputs| whole.len() <= doubled || self.standing.is_some();
+        let is_near = |whole: &Inputs| whole.len() <= doubled || self.stand_ins.is_some();
         Some(self.whole.clone().filter(is_near).unwrap_or(Inputs::Below(doubled)))
     }
 
@@ -104,18 +84,6 @@ impl Domain {
             .chain(more.into_iter().take(MOST_CONSTANTS))
             .collect();
         Inputs::Among(numbers.into_iter().filter(|it| self.allows(it)).collect())
-    }
-
-    pub(crate) fn shown_by(&self, inputs: &Inputs) -> Shows {
-        let below = match (inputs, self.standing_of(inputs)) {
-            (_, Some((_, end))) => return end,
-            (Inputs::Below(bound), _) => *bound,
-            (Inputs::Among(numbers), _) => {
-                (0..).zip(numbers).take_while(|(index, it)| it.to_u64() == Some(*index)).count()
-                    as u64
-            }
-        };
-        if self.modulus == Some(below.into()) { Shows::All } else { Shows::Below(below) }
     }
 
     /// Whether a trace is within the bounds of the question.

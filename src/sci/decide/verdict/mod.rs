@@ -4,6 +4,7 @@
 //! each. So the cheapest method that settles a question does, and none can starve the others. Shares
 //! are counted in steps, not in time, so the answer does not vary from run to run.
 
+pub(crate) mod coverage;
 pub(crate) mod domain;
 mod lane;
 pub(crate) mod ledger;
@@ -11,18 +12,19 @@ mod probe;
 
 use fastrand::Rng;
 
-use super::automata::{Inputs, Reach, algebra};
+use super::automata::{Inputs, Reach};
 use super::pair::Pair;
 use super::prove::{self, Attempt, Effort};
 use super::witness;
-use crate::answer::{Comparison, Covered, Method, Question};
+use crate::answer::{Comparison, Method, Question};
 use crate::sci::language::Sci;
 use crate::sci::language::term::Subject;
 use crate::sci::machine::Bytecode;
 use crate::sci::semantics::observation::Observation;
 use crate::source::Bounds;
 use crate::support::{Nat, Stop};
-use domain::{Domain, Shows, inputs_of};
+use coverage::Compared;
+use domain::{Domain, inputs_of};
 use lane::{Finding, Lane};
 use ledger::Ledger;
 pub(crate) use probe::Prober;
@@ -160,8 +162,8 @@ impl Search<'_> {
     }
 
     fn advance(&mut self, lane: &mut Lane, explored_length: Option<u64>) -> Progress {
-        let (question, shown) = (self.pair.question, self.domain.shown_by(&lane.inputs));
-        let values = if let Shows::Below(values) = shown { Some(values) } else { None };
+        let (question, shown) =
+            (self.pair.question, self.domain.shown_by(&lane.inputs, Compared::Traces));
         let so_far = self.ledger.covered().map(|it| format!("; no difference with {it}"));
         question.budget.report(format!(
             "searching with {} values{}",
@@ -179,8 +181,7 @@ impl Search<'_> {
             }
             Finding::Same(method, why) => {
                 lane.is_exhausted = true;
-                let proof = [why].into_iter().chain(self.domain.why_enough(&lane.inputs));
-                agreement(method, proof.collect(), values)
+                shown.at_every_length(method, &why, &lane.inputs)
             }
             Finding::Partial { length, suspect } => {
                 if let Some(answer) = suspect
@@ -193,7 +194,7 @@ impl Search<'_> {
                 if length == 0 && !lane.is_exhausted {
                     return Ok(None);
                 }
-                Comparison::bounded(Method::Search, Covered { values, length: Some(length) }, None)
+                shown.up_to(length)
             }
         };
         Ok(self.ledger.keep(comparison))
@@ -267,13 +268,4 @@ impl Search<'_> {
             _ => None,
         }
     }
-}
-
-fn agreement(method: Method, proof: Vec<String>, values: Option<u64>) -> Comparison {
-    let comparison = match values {
-        Some(_) => Comparison::bounded(method, Covered { values, length: None }, None),
-        None => Comparison::proved(method, Vec::new()),
-    };
-    let error_probability = (method == Method::Algebraic).then(|| algebra::ERROR_BOUND.to_owned());
-    Comparison { proof, error_probability, ..comparison }
 }

@@ -10,14 +10,16 @@ use super::pair::Pair;
 use super::prove;
 use crate::answer::{Discipline, Programs, Side, Witness, check_source};
 use crate::sci::language::Sci;
+use crate::sci::language::term::Var;
+use crate::sci::language::types::Type;
 use crate::sci::machine::{Bytecode, Ending, Reads, Replay, compile_open, replay};
-use crate::sci::semantics::define::{self, Argument, Strictness};
+use crate::sci::semantics::define::{self, Argument, Cells, Strictness};
 use crate::sci::semantics::eval::{Evaluator, Halt};
 use crate::sci::semantics::layout::timelines;
-use crate::sci::semantics::observation::{Action, Observation};
-use crate::sci::semantics::ports::PortId;
+use crate::sci::semantics::observation::{Action, Observation, Step};
+use crate::sci::semantics::ports::{PortId, Slot};
 use crate::source::{Problem, Source};
-use crate::support::Stop;
+use crate::support::{Nat, Stop};
 use program::Closed;
 
 /// Each attempt to simplify a tester checks and runs both programs again.
@@ -62,19 +64,26 @@ pub(crate) fn confirm(
     observation: &Observation,
     fuel: u64,
 ) -> Result<Option<Witness>, Stop> {
-    let mut trial = Trial {
-        rules: RULES + RULES_PER_USE * observation.length(),
-        most_rules_used: 0,
-        pair,
-        side,
-        observation,
-        closed: pair
-            .subjects
-            .map(|subject| Closed::new(pair.scope, subject, &pair.question.sources)),
+    let (ports, rules) = (pair.ports(), RULES + RULES_PER_USE * observation.length());
+    let close = |cells| pair.subjects.map(|it| Closed::new(pair.scope, it, observation, cells));
+    let closed = close(Cells::Passed);
+    let shares_cells = pair.scope.givens.iter().any(|it| it.is_memory())
+        && !closed.iter().all(Closed::is_well_typed);
+    let slots = ports[ports.method(PortId::ROOT, observation)].slots.iter().enumerate();
+    let exact = |(at, slot): (usize, &Slot)| {
+        let name = closed[0]
+            .givens
+            .get(at)
+            .map(ToString::to_string)
+            .or_else(|| Some(ports.name(slot.port()?)));
+        Argument {
+            name: name.filter(|it| !it.contains('.')).unwrap_or("x".to_owned()),
+            strictness: Strictness::Exact,
+        }
     };
-    let exact =
-        |port: &PortId| Argument { name: pair.ports().name(*port), strictness: Strictness::Exact };
-    let mut arguments: Vec<_> = pair.ports()[PortId::ROOT].arguments.iter().map(exact).collect();
+    let mut arguments: Vec<_> = slots.map(exact).collect();
+    let sharing = shares_cells.then(|| close(Cells::Global));
+    let mut trial = Trial { rules, most_rules_used: 0, pair, side, observation, closed, sharing };
     let Some(mut best) = trial.attempt(&arguments, Some(fuel))? else { return Ok(None) };
     trial.rules = 2 * trial.most_rules_used + RULES_TO_SPARE;
     let mut attempts = 0..if best.1.left.len() + best.1.right.len() > LARGEST_SIMPLIFIED {
@@ -82,8 +91,8 @@ pub(crate) fn confirm(
     } else {
         MOST_ATTEMPTS
     };
-    for (position, uses) in observation.arguments.iter().enumerate() {
-        for (&looser, _) in Strictness::looser_for(uses).iter().zip(&mut attempts) {
+    for (position, step) in observation.steps.iter().enumerate() {
+        for (&looser, _) in Strictness::looser_for(step).iter().zip(&mut attempts) {
             arguments[position].strictness = looser;
             if let Ok(Some(simpler)) = trial.attempt(&arguments, None) {
                 best = simpler;
@@ -100,9 +109,32 @@ pub(crate) fn confirm(
         tester: best.0,
         stable: Vec::new(),
         timelines: timelines(pair.ports(), observation),
-        story: story::tell(pair, side, observation, &failure),
+        story: story::tell(pair, side, observation, &failure)
+            + &bad_variables(pair, observation, &arguments),
         programs: best.1,
     }))
+}
+
+/// A sentence on the `given` variables for which the tester could not pass a plain cell.
+fn bad_variables(pair: &Pair, observation: &Observation, arguments: &[Argument]) -> String {
+    let is_bad = |((given, step), argument): &((&Var, &Step), &Argument)| {
+        *given.ty.get() == Type::VAR
+            && !given.is_memory()
+            && matches!(argument.strictness, Strictness::Exact | Strictness::Counted)
+            && !step.uses().is_empty()
+    };
+    let all = pair.scope.givens.iter().zip(&observation.steps).zip(arguments);
+    let bad: Vec<_> = all.filter(is_bad).map(|it| &*it.0.0.name).collect();
+    match bad[..] {
+        [] => String::new(),
+        [only] => format!(
+            " The context passes a bad variable for `{only}`, which sees each read and write. For ordinary memory, declare `given {only} : cell`."
+        ),
+        _ => format!(
+            " The context passes bad variables, which see each read and write. For ordinary memory, declare `given {} : cell`.",
+            bad.join(", ")
+        ),
+    }
 }
 
 fn play(
@@ -122,6 +154,8 @@ struct Trial<'a> {
     side: Side,
     observation: &'a Observation,
     closed: [Closed; 2],
+    /// The programs to hand over, if those are only well typed in Idealized Algol.
+    sharing: Option<[Closed; 2]>,
     /// The reference evaluator's fuel for each run.
     rules: u64,
     most_rules_used: u64,
@@ -142,25 +176,43 @@ impl Trial<'_> {
         arguments: &[Argument],
         fuel: Option<u64>,
     ) -> Result<Option<(String, Programs)>, Stop> {
-        let (pair, modulus) = (self.pair, self.pair.modulus());
-        let ty = pair.scope.closed_type(pair.subjects[0]);
-        let tester = define::test(&ty, self.observation, arguments, modulus).to_string();
-        let [left, right] = Side::BOTH
-            .map(|side| self.closed[side.index()].under(&tester, side, self.side, modulus));
-        for (side, text) in [(Side::Left, &left), (Side::Right, &right)] {
-            let wanted = if side == self.side { Fate::Terminates } else { Fate::Diverges };
-            if self.fate(text, fuel)? != wanted {
+        let (observation, passing, modulus) = (self.observation, self.side, self.pair.modulus());
+        let write = |closed: &[Closed; 2], cells| {
+            let tester =
+                define::test(&closed[0].ty, observation, arguments, cells, modulus).to_string();
+            let [left, right] =
+                Side::BOTH.map(|side| closed[side.index()].under(&tester, side, passing, modulus));
+            (tester, Programs { left, right })
+        };
+        let (tester, plain) = write(&self.closed, Cells::Passed);
+        let shared = self.sharing.as_ref().map(|it| write(it, Cells::Global).1);
+        let discipline = if shared.is_some() { Discipline::Algol } else { Discipline::Affine };
+        for side in Side::BOTH {
+            let wanted = if side == passing { Fate::Terminates } else { Fate::Diverges };
+            let text = |it: &'_ Programs| [&it.left, &it.right][side.index()].clone();
+            let again = shared
+                .as_ref()
+                .map(|it| self.fate(&text(it), Discipline::Affine, None))
+                .transpose()?;
+            if self.fate(&text(&plain), discipline, fuel)? != wanted
+                || again.is_some_and(|it| ![wanted, Fate::Unknown].contains(&it))
+            {
                 return Ok(None);
             }
         }
-        Ok(Some((tester, Programs { left, right })))
+        Ok(Some((tester, shared.unwrap_or(plain))))
     }
 
     /// What becomes of a program's `main`: by the rules if that is quick, else by machine or by proof.
-    fn fate(&mut self, text: &str, fuel: Option<u64>) -> Result<Fate, Stop> {
+    fn fate(
+        &mut self,
+        text: &str,
+        discipline: Discipline,
+        fuel: Option<u64>,
+    ) -> Result<Fate, Stop> {
         let (modulus, budget, rules) =
             (self.pair.modulus(), &self.pair.question.budget, self.rules);
-        let checked = check_source::<Sci>(&Source::new("witness", text), Discipline::Affine);
+        let checked = check_source::<Sci>(&Source::new("witness", text), discipline);
         let main = checked
             .scope
             .definitions
@@ -171,7 +223,12 @@ impl Trial<'_> {
                 "the terms seem to differ, but their tester is past the limits on source text",
             ));
         };
-        let mut evaluator = Evaluator::new(&[], Vec::new(), modulus, budget.meter(rules));
+        let mut evaluator = Evaluator::new(modulus, budget.meter(rules));
+        let stored =
+            self.observation.steps.iter().filter(|it| matches!(it, Step::Cell(_) | Step::Array(_)));
+        for (given, step) in checked.scope.givens.iter().zip(stored) {
+            evaluator.declare(given, &vec![Nat::ZERO; step.changes().len()]);
+        }
         let evaluated = evaluator.evaluate(&main.term);
         self.most_rules_used = self.most_rules_used.max(evaluator.meter.spent());
         match evaluated {
@@ -182,7 +239,7 @@ impl Trial<'_> {
         let Some(fuel) = fuel else { return Ok(Fate::Unknown) };
         let machine =
             compile_open(&checked.scope, &main, &checked.scope.ports(&main), modulus, budget)?;
-        let done = Observation { arguments: Vec::new(), action: Action::Star };
+        let done = Observation::from(Action::Star);
         Ok(
             match replay(
                 &Bytecode::new(&machine),

@@ -1,61 +1,77 @@
-//! A term as a closed program, in the user's own text.
+//! A term as a closed program.
 //!
 //! The `given`s become parameters: of the term, and of each definition that uses them, which keeps
-//! a tower of definitions as small as it was. Names change only where they would clash.
+//! a tower of definitions as small as it was. A parameter may be a bad variable, though, so a term
+//! that reads a `cell` in two places at once keeps its `cell`s as `given`s.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
-use crate::answer::Side;
+use crate::answer::{Discipline, Side, check_source};
 use crate::sci::language::Sci;
+use crate::sci::language::readback::{Names, Readback};
+use crate::sci::language::syntax::{Binding, Phrase, param};
 use crate::sci::language::term::{Definition, GivenId, Kind, Subject, Term};
-use crate::source::{Sources, Span};
+use crate::sci::language::types::Type;
+use crate::sci::semantics::define::Cells;
+use crate::sci::semantics::observation::{Observation, Step};
+use crate::source::{Name, Problem, Source};
 use crate::support::Nat;
 
 /// The definitions that a term needs, and then `λΓ. M` as a definition.
 pub(super) struct Closed {
     text: String,
-    term: String,
-    tester: String,
+    /// What each `given` is called, which is the same for both sides.
+    pub givens: Vec<Name>,
+    pub ty: Type,
+    term: Name,
+    tester: Name,
 }
 
 impl Closed {
-    pub(super) fn new(scope: &Sci, subject: &Subject, sources: &Sources) -> Closed {
-        let (definitions, locals) = survey(&subject.term);
-        let mut taken: HashSet<String> =
-            locals.into_iter().chain(["main"]).map(str::to_owned).collect();
-        let mut fresh = |hint: &str| {
-            let mut name = hint.to_owned();
-            while !taken.insert(name.clone()) {
-                name.push('\'');
-            }
-            name
-        };
-        let writer = Writer {
-            scope,
-            sources,
-            givens: scope.givens.iter().map(|given| fresh(&given.name)).collect(),
-            definitions: definitions.values().map(|def| (def.index, fresh(&def.name))).collect(),
-        };
-        let mut text = String::new();
-        for def in definitions.values() {
-            let (name, parameters) =
-                (&writer.definitions[&def.index], writer.parameters(def.givens.iter().copied()));
-            let lambda = def
-                .params_span
-                .map(|span| format!("\\{}. ", sources.text(span)))
-                .unwrap_or_default();
-            let body = writer.rewritten(&def.body, def.body_span);
-            let _ =
-                writeln!(text, "def {name}{parameters} : {} =\n  {lambda}{body}\n", def.ty.get());
+    pub(super) fn new(
+        scope: &Sci,
+        subject: &Subject,
+        observation: &Observation,
+        cells: Cells,
+    ) -> Closed {
+        let (definitions, mut names) = (subject.term.definitions(), Names::default());
+        names.reserve(&"main".into());
+        let givens: Vec<_> = scope.givens.iter().map(|given| names.fresh(&given.name)).collect();
+        let defined = definitions.iter().map(|def| (def.index, names.fresh(&def.name))).collect();
+        let (term, tester) = (names.fresh("term"), names.fresh("tester"));
+        let (writer, mut text) = (Writer { scope, cells, givens: &givens, defined }, String::new());
+        for (name, step) in givens.iter().zip(&observation.steps).filter(|_| cells == Cells::Global)
+        {
+            let _ = match step {
+                Step::Cell(_) => writeln!(text, "given {name} : cell\n"),
+                Step::Array(all) => writeln!(text, "given {name} : cell[{}]\n", all.len()),
+                _ => Ok(()),
+            };
         }
-        let (term, parameters) =
-            (fresh("term"), writer.parameters((0..scope.givens.len() as u32).map(GivenId)));
-        let body = writer.rewritten(&subject.term, subject.term.span());
-        let _ = writeln!(text, "def {term}{parameters} : {} =\n  {body}", subject.ty.get());
-        Closed { text, term, tester: fresh("tester") }
+        for def in definitions {
+            let body = if let Kind::Fix(_, body) = def.body.kind() { body } else { &def.body };
+            let body = writer.phrase(body, Some(def), &mut names);
+            let _ = writeln!(
+                text,
+                "def {}\n",
+                writer.binding(&writer.defined[&def.index], &def.givens, def.ty.get(), body)
+            );
+        }
+        let all: Vec<_> = (0..givens.len() as u32).map(GivenId).collect();
+        let body = writer.phrase(&subject.term, None, &mut names);
+        let _ = writeln!(text, "def {}", writer.binding(&term, &all, subject.ty.get(), body));
+        let parameters: Vec<_> = writer.passed(&all).map(|(_, ty)| ty.clone()).collect();
+        let ty = Type::curried(parameters.into_iter(), subject.ty.get().clone());
+        Closed { text, givens, ty, term, tester }
+    }
+
+    pub(super) fn is_well_typed(&self) -> bool {
+        !check_source::<Sci>(&Source::new("witness", &self.text), Discipline::Affine)
+            .problems
+            .iter()
+            .any(Problem::is_error)
     }
 
     /// The whole program for `side`, where the tester terminates for `passing`.
@@ -82,63 +98,41 @@ impl Closed {
     }
 }
 
-/// The definitions that a term reaches, in order, and the names that are bound inside them all.
-fn survey(term: &Term) -> (BTreeMap<usize, &Definition>, Vec<&str>) {
-    let (mut definitions, mut locals, mut pending) = (BTreeMap::new(), Vec::new(), vec![term]);
-    while let Some(body) = pending.pop() {
-        for inner in body.subterms() {
-            match inner.kind() {
-                Kind::Def(def) if definitions.insert(def.index, &**def).is_none() => {
-                    pending.push(&def.body)
-                }
-                Kind::Lambda(var, _) | Kind::New(var, _) => locals.push(&*var.name),
-                _ => {}
-            }
-        }
-    }
-    (definitions, locals)
-}
-
 struct Writer<'a> {
     scope: &'a Sci,
-    sources: &'a Sources,
-    givens: Vec<String>,
-    definitions: HashMap<usize, String>,
+    cells: Cells,
+    givens: &'a [Name],
+    defined: HashMap<usize, Name>,
 }
 
 impl Writer<'_> {
-    fn parameters(&self, givens: impl Iterator<Item = GivenId>) -> String {
+    /// Those of the `given`s that become parameters.
+    fn passed(&self, givens: &[GivenId]) -> impl Iterator<Item = (&Name, &Type)> {
+        let givens =
+            givens.iter().map(|it| (&self.givens[it.index()], &self.scope.givens[it.index()]));
         givens
-            .map(|it| {
-                format!(
-                    " ({} : {})",
-                    self.givens[it.index()],
-                    self.scope.givens[it.index()].ty.get()
-                )
-            })
-            .collect()
+            .filter(|it| self.cells == Cells::Passed || !it.1.is_memory())
+            .map(|it| (it.0, it.1.ty.get()))
     }
 
-    /// The text at `span`, with the new names, and with definitions applied to their `given`s.
-    fn rewritten(&self, term: &Term, span: Span) -> String {
-        let replacement = |inner: &Term| match inner.kind() {
-            Kind::Var(var) => Some(self.givens[var.given()?.index()].clone()),
-            Kind::Def(def) if def.givens.is_empty() => Some(self.definitions[&def.index].clone()),
-            Kind::Def(def) => {
-                let arguments: Vec<_> =
-                    def.givens.iter().map(|it| self.givens[it.index()].as_str()).collect();
-                Some(format!("({} {})", self.definitions[&def.index], arguments.join(" ")))
-            }
-            _ => None,
+    fn binding(&self, name: &str, givens: &[GivenId], ty: &Type, body: Phrase) -> Binding {
+        let mut binding = Binding::typed(name, ty, body);
+        binding.params.splice(..0, self.passed(givens).map(|(name, ty)| param(name, Some(ty))));
+        binding
+    }
+
+    /// With definitions applied to their `given`s. `own` is the one whose body it is.
+    fn phrase(&self, term: &Term, own: Option<&Definition>, names: &mut Names) -> Phrase {
+        let applied = |def: &Definition| {
+            let givens = self.passed(&def.givens).map(|(name, _)| Phrase::name(name));
+            givens.fold(Phrase::name(&self.defined[&def.index]), Phrase::apply)
         };
-        let mut edits: Vec<_> =
-            term.subterms().filter_map(|inner| Some((inner.span(), replacement(inner)?))).collect();
-        edits.sort_unstable();
-        let (mut text, mut rest) = (String::new(), span);
-        for (place, replacement) in edits {
-            text.extend([self.sources.text(Span { end: place.start, ..rest }), &replacement]);
-            rest.start = place.end;
-        }
-        text + self.sources.text(rest)
+        Readback::new(names, usize::MAX / 2).phrase(term, &|_, name| match name.kind() {
+            Kind::Var(var) if let Some(given) = var.given() => {
+                Phrase::name(&self.givens[given.index()])
+            }
+            Kind::Def(def) => applied(def),
+            _ => applied(own.expect("only a definition's own name is free in it")),
+        })
     }
 }

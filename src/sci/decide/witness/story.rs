@@ -49,11 +49,16 @@ fn deed(ports: &Ports, letter: &Letter) -> String {
             format!("gives {number}")
         }
         (Signal::Answer, Player::Program) => format!("gives {number} for `{name}`"),
+        (Signal::Answer, Player::Environment) => format!("takes the answer of `{name}`"),
+        (Signal::Pass, Player::Program) if let Some(cell) = ports.cell_of(letter.port) => {
+            format!("leaves {number} in `{cell}`")
+        }
+        (Signal::Pass, Player::Program) => format!("passes {number} as `{name}`"),
         (Signal::End, _) => format!("is done with `{name}`"),
         (_, Player::Program) => format!("returns from `{name}`"),
         (Signal::Write, _) => format!("writes {number} to `{name}`"),
         (Signal::Read, _) => format!("reads `{name}`"),
-        _ if !ports[letter.port].arguments.is_empty() => format!("calls `{name}`"),
+        _ if !ports[letter.port].takes_nothing() => format!("calls `{name}`"),
         (Signal::Run, _) => format!("runs `{name}`"),
         _ => format!("evaluates `{name}`"),
     }

@@ -23,10 +23,13 @@ impl Labeller<'_> {
 
     fn line(&self, alike: &[&Letter]) -> String {
         let Letter { port, signal, number } = alike[0];
-        let is_call = !self.ports[*port].arguments.is_empty()
-            || self.ports[*port].provider == Player::Program;
+        let is_call =
+            !self.ports[*port].takes_nothing() || self.ports[*port].provider == Player::Program;
         let action = match (signal, number) {
             (Signal::Done, _) => "done".to_owned(),
+            (Signal::Select(method), _) => {
+                format!("picks {}", self.ports.name(self.ports[*port].methods[*method as usize]))
+            }
             (Signal::End, _) => "end".to_owned(),
             (Signal::Run, _) if !is_call => "*".to_owned(),
             (Signal::Run | Signal::Eval, None) => "call".to_owned(),

@@ -7,10 +7,10 @@ use fastrand::Rng;
 
 use super::flow::Analysis;
 use super::stage::Stage;
-use crate::sci::language::term::{Kind, Role, Term, Var};
+use crate::sci::language::term::{Kind, Term, Var};
 use crate::sci::language::types::Type;
 use crate::sci::language::typing::Conflict;
-use crate::sci::semantics::eval::{Evaluator, Halt, Value, size};
+use crate::sci::semantics::eval::{Evaluator, Halt, Value};
 use crate::support::{Budget, Nat, Stop};
 
 /// The fuel for setting one search up, for each run, and for all of its runs.
@@ -30,7 +30,7 @@ enum Ending {
 /// Two ways to run one phrase. Each is a list of terms, with the place of the one that gives the result.
 struct Experiment {
     ways: [(Vec<Term>, usize); 2],
-    cells: Vec<Var>,
+    cells: Vec<(Var, usize)>,
     /// Each place in the store that has a copy, with the place of that copy.
     copies: Vec<(usize, usize)>,
     /// The places of the variables that the user has, as against expressions and copies.
@@ -41,11 +41,12 @@ struct Experiment {
 pub(super) fn demonstrate<'a>(conflict: &Conflict<'a>, analysis: &Analysis<'a>) -> Option<String> {
     let budget = Budget::untimed();
     let mut meter = budget.meter(STAGING);
-    let mut stage = Stage::new(&analysis.graph.bindings, &mut meter);
+    let mut stage = Stage::new(&analysis.graph, &mut meter);
     let ways = ways(conflict, &mut stage).ok()?;
     let skipped = stage.skipped.iter().map(|it| format!("`{}` as `skip`", it.name));
     let skipped: Vec<_> = skipped.collect();
-    let experiment = Experiment::new(ways, stage.cells, &stage.copies)?;
+    let experiment =
+        Experiment::new(ways, stage.cells.into_iter().zip(stage.sizes).collect(), &stage.copies)?;
     let (store, [first, second]) = experiment.search(&budget)?;
     let all: Vec<_> =
         (0..store.len()).filter(|at| experiment.copies.iter().all(|it| it.1 != *at)).collect();
@@ -74,57 +75,64 @@ fn ways<'a>(
 ) -> Result<[(Vec<Term>, usize); 2], Stop> {
     stage.identifier(conflict.shared)?;
     let shared = stage.cells.len();
-    let (Kind::Parallel(first, second) | Kind::Apply(first, second, _)) = conflict.site.kind()
-    else {
-        unreachable!("only these split the context")
+    let made = |kind| Term::new(kind, conflict.site.span());
+    let (left, second) = match conflict.site.kind() {
+        Kind::Let(x, value, body) => {
+            (made(Kind::Lambda(x.clone(), stage.under(Some(x), |it| it.lift(body))?)), value)
+        }
+        Kind::Parallel(first, second) | Kind::Apply(first, second) => (stage.lift(first)?, second),
+        _ => unreachable!("only these split the context"),
     };
-    let (left, right) = (stage.lift(first)?, stage.lift(second)?);
-    let Kind::Apply(.., written) = conflict.site.kind() else {
+    let right = stage.lift(second)?;
+    if let Kind::Parallel(..) = conflict.site.kind() {
         return Ok([(vec![left.clone(), right.clone()], 1), (vec![right, left], 0)]);
-    };
-    let later =
-        later_arguments(conflict).map(|it| stage.lift(it)).collect::<Result<Vec<_>, _>>()?;
-    Ok([right, stage.lift_apart(second, shared)?].map(|argument| {
-        let apply = |function, argument| {
-            Term::new(Kind::Apply(function, argument, *written), second.span())
-        };
-        (vec![later.iter().cloned().fold(apply(left.clone(), argument), apply)], 0)
-    }))
+    }
+    let mut calls =
+        [right, stage.lift_apart(second, shared)?].map(|it| made(Kind::Apply(left.clone(), it)));
+    for link in later_links(conflict) {
+        let argument = link.children().nth(1).map(|it| stage.lift(it)).transpose()?;
+        for call in &mut calls {
+            let mut parts = [call.clone()].into_iter().chain(argument.clone());
+            *call = link.map_children(|_| parts.next().ok_or(Stop::Fuel))?;
+        }
+    }
+    Ok(calls.map(|call| (vec![call], 0)))
 }
 
-/// The arguments that follow the one at fault in the same call.
-fn later_arguments<'a>(conflict: &Conflict<'a>) -> impl Iterator<Item = &'a Term> {
-    let (mut arguments, mut expected) = (Vec::new(), None);
+/// The applications and selections that follow the one at fault in the same call.
+fn later_links<'a>(conflict: &Conflict<'a>) -> impl Iterator<Item = &'a Term> {
+    let (mut links, mut expected) = (Vec::new(), None);
     // A function comes right after its application.
     for term in conflict.root.term.subterms() {
         if expected.take().is_none_or(|function| !std::ptr::eq(function, term)) {
-            arguments.clear();
+            links.clear();
         }
         match term.kind() {
             _ if std::ptr::eq(term, conflict.site) => break,
-            Kind::Apply(function, argument, _) => {
-                arguments.push(argument);
+            Kind::Apply(function, _) | Kind::Pass(function, _) | Kind::Select(function, _) => {
+                links.push(term);
                 expected = Some(function);
             }
             _ => {}
         }
     }
-    arguments.into_iter().rev()
+    links.into_iter().rev()
 }
 
 impl Experiment {
     fn new(
         ways: [(Vec<Term>, usize); 2],
-        cells: Vec<Var>,
+        cells: Vec<(Var, usize)>,
         copies: &[(usize, usize)],
     ) -> Option<Self> {
         let mut starts = vec![0];
-        cells.iter().for_each(|cell| starts.push(starts[starts.len() - 1] + size(cell)));
+        cells.iter().for_each(|cell| starts.push(starts[starts.len() - 1] + cell.1));
         if !(1..=MOST_CELLS).contains(&starts[cells.len()]) {
             return None;
         }
         let places = |cell: usize| starts[cell]..starts[cell + 1];
-        let is_variable = |cell: &usize| *cells[*cell].ty.get() == Type::VAR;
+        let is_variable =
+            |cell: &usize| *cells[*cell].0.ty.get() == Type::VAR || cells[*cell].0.is_array();
         let variables = (0..cells.len()).filter(|at| copies.iter().all(|it| it.1 != *at));
         let variables = variables.filter(is_variable).flat_map(places).collect();
         let copies =
@@ -142,7 +150,7 @@ impl Experiment {
             }
         }
         let (width, mut rng, mut fuel) =
-            (self.cells.iter().map(size).sum(), Rng::with_seed(0), SEARCH);
+            (self.cells.iter().map(|it| it.1).sum(), Rng::with_seed(0), SEARCH);
         for attempt in 0..MOST_STORES {
             let choices =
                 &numbers[..if attempt < 30 { attempt.div_ceil(10) + 1 } else { numbers.len() }];
@@ -168,17 +176,19 @@ impl Experiment {
         budget: &Budget,
         fuel: &mut u64,
     ) -> Option<Ending> {
-        let mut evaluator = Evaluator::new(&[], Vec::new(), None, budget.meter(RUN.min(*fuel)));
-        let env = evaluator.declare(&self.cells).ok()?;
-        evaluator.store = store.to_vec();
-        let values: Result<Vec<_>, _> =
-            way.0.iter().map(|term| evaluator.eval(term, &env)).collect();
+        let (mut evaluator, mut rest) = (Evaluator::new(None, budget.meter(RUN.min(*fuel))), store);
+        for (cell, size) in &self.cells {
+            evaluator.declare(cell, rest.split_off(..*size)?);
+        }
+        let values: Result<Vec<_>, _> = way.0.iter().map(|term| evaluator.evaluate(term)).collect();
         *fuel = fuel.saturating_sub(evaluator.meter.spent());
         let number = match values.map(|mut values| values.remove(way.1)) {
             Ok(Value::Number(n)) => Some(n),
             Ok(Value::Skip | Value::Variable(_)) => None,
             Err(Halt::Diverges(..)) => return Some(Ending::Diverges),
-            Ok(Value::Lambda(..)) | Err(Halt::Stopped(_)) => return None,
+            Ok(Value::Closure(..) | Value::Array(_) | Value::Break) | Err(Halt::Stopped(_)) => {
+                return None;
+            }
         };
         let is_readable = evaluator.store.iter().chain(&number).all(|it| it.words() <= 2);
         is_readable.then_some(Ending::Ends(number, evaluator.store))
@@ -211,10 +221,10 @@ impl Experiment {
     }
 
     fn show(&self, store: &[Nat], places: &[usize]) -> String {
-        let names = self.cells.iter().flat_map(|cell| {
-            (0..size(cell)).map(move |index| match cell.role {
-                Role::Array(_) => format!("{}[{index}]", cell.name),
-                _ => cell.name.to_string(),
+        let names = self.cells.iter().flat_map(|(cell, size)| {
+            (0..*size).map(move |index| match cell.is_array() {
+                true => format!("{}[{index}]", cell.name),
+                false => cell.name.to_string(),
             })
         });
         let shown = names.zip(store).enumerate().filter(|(at, _)| places.contains(at));

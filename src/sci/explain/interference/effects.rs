@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 use super::flow::{Access, Analyser, Analysis};
 use crate::answer::{Effects, Error};
 use crate::sci::language::Sci;
-use crate::sci::language::term::{Definition, Kind, Var, VarId};
-use crate::sci::language::types::{Ground, Type};
+use crate::sci::language::term::{Definition, Kind, Role, Var, VarId};
+use crate::sci::language::types::Type;
 use crate::source::Span;
 use crate::support::{Budget, Meter, Stop, deep};
 
@@ -31,19 +31,24 @@ pub(crate) fn effects(scope: &Sci) -> Result<Vec<Effects>, Error> {
 fn of(def: &Definition, analysis: &Analysis) -> Effects {
     let (mut effects, mut rest) = (Effects::default(), &def.body);
     let mut note = |name: &str, ty: &Type, access: Access| {
-        let is_call = access.is_used && *ty != Type::VAR;
+        let is_call = access.is_used && !is_variable(ty);
         let lists = [&mut effects.reads, &mut effects.writes, &mut effects.calls];
         for (list, holds) in lists.into_iter().zip([access.reads, access.writes, is_call]) {
             list.extend(holds.then(|| name.to_owned()));
         }
     };
-    let parameters = def.ty.get().uncurried().0.into_iter().zip(&analysis.own.parameters);
-    for (position, (ty, flow)) in (1..).zip(parameters) {
+    if let Kind::Fix(_, body) = rest.kind() {
+        rest = body;
+    }
+    for (position, ty) in (1..).zip(def.ty.get().uncurried().0) {
         let mut name = format!("arg{position}");
         if let Kind::Lambda(var, body) = rest.kind() {
             (name, rest) = (var.name.to_string(), body);
         }
-        note(&name, ty, analysis.access(flow.demand));
+        let mut access = Access::default();
+        let flows = analysis.own.0.iter().filter_map(|(_, needs)| needs[position - 1].flow());
+        flows.flat_map(|it| &it.0).for_each(|(demand, _)| access |= analysis.access(*demand));
+        note(&name, ty, access);
     }
     let mut givens = BTreeMap::new();
     for it in analysis.graph.uses.iter().filter(|it| it.var.given().is_some()) {
@@ -52,6 +57,10 @@ fn of(def: &Definition, analysis: &Analysis) -> Effects {
     }
     givens.into_values().for_each(|(var, access)| note(&var.name, var.ty.get(), access));
     effects
+}
+
+fn is_variable(ty: &Type) -> bool {
+    *ty == Type::VAR || ty.is_array()
 }
 
 /// What one half of an application may do to an identifier.
@@ -70,6 +79,8 @@ pub(super) struct Inquiry<'a> {
     pub analysis: Analysis<'a>,
     /// The uses of each identifier.
     uses: HashMap<VarId, Vec<usize>>,
+    /// The uses of `let`s and recursive names.
+    named: Vec<usize>,
     is_active: HashMap<VarId, bool>,
 }
 
@@ -79,7 +90,10 @@ impl<'a> Inquiry<'a> {
         for (index, it) in analysis.graph.uses.iter().enumerate() {
             uses.entry(it.var.id).or_default().push(index);
         }
-        Inquiry { analysis, uses, is_active: HashMap::new() }
+        let is_named =
+            |at: &usize| matches!(analysis.graph.uses[*at].var.role, Role::Let | Role::Recursive);
+        let named = (0..analysis.graph.uses.len()).filter(is_named).collect();
+        Inquiry { analysis, named, uses, is_active: HashMap::new() }
     }
 
     pub(super) fn conduct(
@@ -88,11 +102,12 @@ impl<'a> Inquiry<'a> {
         var: &Var,
         meter: &mut Meter,
     ) -> Result<Conduct, Stop> {
+        let spans = self.with_named(half, meter)?;
         let (mut access, uses) =
             (Access::default(), self.uses.get(&var.id).map_or(&[][..], |it| it));
         meter.charge(uses.len() as u64 / 16)?;
         for it in uses.iter().map(|at| &self.analysis.graph.uses[*at]) {
-            if contains(half, it.span) {
+            if spans.iter().any(|span| contains(*span, it.span)) {
                 access |= self.analysis.access(it.demand);
             }
         }
@@ -103,22 +118,38 @@ impl<'a> Inquiry<'a> {
         })
     }
 
+    /// A place, and the phrases of the `let`s and recursions that are used there, and so on.
+    fn with_named(&self, place: Span, meter: &mut Meter) -> Result<Vec<Span>, Stop> {
+        let (graph, mut spans, mut done) = (&self.analysis.graph, vec![place], 0);
+        while let Some(&span) = spans.get(done) {
+            meter.charge(self.named.len() as u64)?;
+            for it in self.named.iter().map(|at| &graph.uses[*at]) {
+                let is_here = contains(span, it.span) && self.analysis.access(it.demand).is_used;
+                let phrase = graph.bindings.get(&it.var.id).map(|it| it.value.span());
+                spans.extend(phrase.filter(|it| is_here && !spans.contains(it)));
+            }
+            done += 1;
+        }
+        Ok(spans)
+    }
+
     /// Whether merely using the identifier may change state. That is so for every phrase that is
     /// not known, expressions included; a `var` that is not known is taken to be a plain variable.
     fn is_active(&mut self, var: &Var, meter: &mut Meter) -> Result<bool, Stop> {
         let Some(binding) = self.analysis.graph.bindings.get(&var.id) else {
-            return Ok(var.ty.known() != Some(&Type::Ground(Ground::Var)));
+            return Ok(!var.ty.known().is_some_and(is_variable));
         };
         if let Some(known) = self.is_active.get(&var.id) {
             return Ok(*known);
         }
-        let (inside, own, mut is_active) = (binding.value.span(), binding.demand, false);
+        let (inside, own, mut is_active) = (binding.value.span(), binding.flow.clone(), false);
+        self.is_active.insert(var.id, false);
         for index in binding.uses.clone() {
             meter.tick()?;
             let it = &self.analysis.graph.uses[index];
             let (inner, access) = (it.var, self.analysis.access(it.demand));
             // A write to the name itself is passed on, and is the doing of whoever writes.
-            let writes = access.writes && it.demand.write != own.write;
+            let writes = access.writes && own.0.iter().all(|own| it.demand.write != own.0.write);
             if access.is_used && !contains(inside, inner.span) {
                 is_active = is_active || writes || deep(|| self.is_active(inner, meter))?;
             }
@@ -154,8 +185,13 @@ mod tests {
                 Limits { values: 2, length: 7, hidden: 50 },
                 meter,
                 |trace| {
-                    for (given, uses) in scope.givens.iter().zip(&trace.arguments) {
-                        for action in uses.iter().map(|it| &it.action) {
+                    for (given, uses) in scope.givens.iter().zip(&trace.steps) {
+                        let is_changed = uses.changes().iter().any(|it| it.before != it.after);
+                        assert!(
+                            !is_changed || listed.writes.iter().any(|it| **it == *given.name),
+                            "{trace}\n{draft}"
+                        );
+                        for action in uses.uses().iter().map(|it| &it.action) {
                             let list = match action {
                                 Action::Read(_) => &listed.reads,
                                 Action::Write(_) => &listed.writes,

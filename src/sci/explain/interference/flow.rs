@@ -15,8 +15,8 @@ use bitvec::vec::BitVec;
 use hashbrown::HashMap;
 
 use crate::sci::language::term::{Definition, Inferred, Kind, Term, Var, VarId};
-use crate::sci::language::types::{Ground, Type};
-use crate::source::Span;
+use crate::sci::language::types::{Ground, Need, Type};
+use crate::source::{Name, Span};
 use crate::support::{Meter, Stop, deep};
 
 const ILL_TYPED: Stop = Stop::Limit("the effects of a term with type errors are not known");
@@ -61,11 +61,8 @@ impl std::ops::BitOrAssign for Access {
     }
 }
 
-/// The nodes of one phrase, in the shape of its type.
-pub(super) struct Flow {
-    pub demand: Demand,
-    pub parameters: Vec<Rc<Flow>>,
-}
+/// The nodes of one phrase: for each of its methods, its own and those of what it takes.
+pub(super) struct Flow<'a>(pub Vec<(Demand, Vec<Argument<'a>>)>);
 
 /// An occurrence of an identifier, or of a definition that uses it.
 pub(super) struct Use<'a> {
@@ -74,10 +71,10 @@ pub(super) struct Use<'a> {
     pub demand: Demand,
 }
 
-/// The phrase that a `let`, or a lambda that is applied on the spot, binds a name to.
+/// The phrase that a `let`, a recursion, or a lambda that is applied on the spot, binds a name to.
 pub(super) struct Binding<'a> {
     pub value: &'a Term,
-    pub demand: Demand,
+    pub flow: Rc<Flow<'a>>,
     /// The uses inside it.
     pub uses: Range<usize>,
 }
@@ -85,15 +82,17 @@ pub(super) struct Binding<'a> {
 /// A term's graph. The nodes of the term itself come first.
 pub(super) struct Graph<'a> {
     edges: Vec<Vec<Node>>,
-    flows: HashMap<VarId, Rc<Flow>>,
+    flows: HashMap<VarId, Rc<Flow<'a>>>,
     pub uses: Vec<Use<'a>>,
     pub bindings: HashMap<VarId, Binding<'a>>,
+    /// The size of each local array.
+    pub sizes: HashMap<VarId, &'a Term>,
 }
 
 /// A term's graph, and what of it a context can make happen.
 pub(super) struct Analysis<'a> {
     pub graph: Graph<'a>,
-    pub own: Rc<Flow>,
+    pub own: Rc<Flow<'a>>,
     reached: BitVec,
 }
 
@@ -115,9 +114,22 @@ struct Consequences<'a> {
     givens: Vec<(&'a Var, Access)>,
 }
 
-enum Argument<'a> {
+#[derive(Clone)]
+pub(super) enum Argument<'a> {
+    Number,
+    Field(Name),
     Term(&'a Term),
-    Flow(Rc<Flow>),
+    Flow(Rc<Flow<'a>>),
+}
+
+impl<'a> Argument<'a> {
+    fn label(&self) -> Option<&Name> {
+        if let Argument::Field(label) = self { Some(label) } else { None }
+    }
+
+    pub(super) fn flow(&self) -> Option<&Flow<'a>> {
+        if let Argument::Flow(flow) = self { Some(flow) } else { None }
+    }
 }
 
 pub(super) struct Analyser<'a, 'b> {
@@ -144,9 +156,15 @@ impl<'a, 'b> Analyser<'a, 'b> {
         &mut self,
         term: &'a Term,
         ty: &Inferred,
-    ) -> Result<(Graph<'a>, Rc<Flow>, usize), Stop> {
+    ) -> Result<(Graph<'a>, Rc<Flow<'a>>, usize), Stop> {
         let (flows, bindings) = (HashMap::new(), HashMap::new());
-        let mut graph = Graph { edges: vec![Vec::new()], flows, uses: Vec::new(), bindings };
+        let mut graph = Graph {
+            edges: vec![Vec::new()],
+            flows,
+            uses: Vec::new(),
+            bindings,
+            sizes: HashMap::new(),
+        };
         let own = self.flow(&mut graph, ty.known().ok_or(ILL_TYPED)?)?;
         let interface = graph.edges.len();
         self.provide(&mut graph, Argument::Term(term), &own)?;
@@ -187,15 +205,21 @@ impl<'a, 'b> Analyser<'a, 'b> {
     }
 
     /// Fresh nodes. They are numbered in a row, in an order that depends only on the type.
-    fn flow(&mut self, graph: &mut Graph, ty: &Type) -> Result<Rc<Flow>, Stop> {
-        self.meter.tick()?;
-        let (parameters, ground) = ty.uncurried();
-        let any = graph.node();
-        let [read, write] =
-            [(); 2].map(|()| if ground == Ground::Var { graph.node() } else { NEVER });
-        let parameters = parameters.into_iter().map(|it| deep(|| self.flow(graph, it)));
-        let parameters = parameters.collect::<Result<_, _>>()?;
-        Ok(Rc::new(Flow { demand: Demand { any, read, write }, parameters }))
+    fn flow(&mut self, graph: &mut Graph<'a>, ty: &Type) -> Result<Rc<Flow<'a>>, Stop> {
+        let mut methods = Vec::new();
+        for method in ty.methods() {
+            self.meter.tick()?;
+            let any = graph.node();
+            let [read, write] =
+                [(); 2].map(|()| if method.ground == Ground::Var { graph.node() } else { NEVER });
+            let needs = method.needs.into_iter().map(|need| match need {
+                Need::Argument(ty) => deep(|| self.flow(graph, ty)).map(Argument::Flow),
+                Need::Number => Ok(Argument::Number),
+                Need::Field(label) => Ok(Argument::Field(label.clone())),
+            });
+            methods.push((Demand { any, read, write }, needs.collect::<Result<_, _>>()?));
+        }
+        Ok(Rc::new(Flow(methods)))
     }
 
     /// The argument is what answers the demands on `flow`.
@@ -203,12 +227,15 @@ impl<'a, 'b> Analyser<'a, 'b> {
         &mut self,
         graph: &mut Graph<'a>,
         argument: Argument<'a>,
-        flow: &Flow,
+        flow: &Flow<'a>,
     ) -> Result<(), Stop> {
-        let arguments = flow.parameters.iter().rev().cloned().map(Argument::Flow).collect();
-        deep(|| match argument {
-            Argument::Term(term) => self.walk(graph, term, flow.demand, arguments),
-            Argument::Flow(provider) => self.call(graph, &provider, flow.demand, arguments),
+        flow.0.iter().try_for_each(|(demand, needs)| {
+            let arguments = needs.iter().rev().cloned().collect();
+            deep(|| match &argument {
+                Argument::Term(term) => self.walk(graph, term, *demand, arguments),
+                Argument::Flow(provider) => self.call(graph, provider, *demand, arguments),
+                Argument::Number | Argument::Field(_) => Err(ILL_TYPED),
+            })
         })
     }
 
@@ -216,18 +243,41 @@ impl<'a, 'b> Analyser<'a, 'b> {
     fn call(
         &mut self,
         graph: &mut Graph<'a>,
-        callee: &Flow,
+        callee: &Flow<'a>,
         demand: Demand,
         arguments: Vec<Argument<'a>>,
     ) -> Result<(), Stop> {
-        self.meter.tick()?;
-        demand
-            .nodes()
+        self.meter.charge(callee.0.len() as u64)?;
+        let labels = || arguments.iter().rev().filter_map(Argument::label);
+        let (own, needs) = callee
+            .0
+            .iter()
+            .find(|it| it.1.iter().filter_map(Argument::label).eq(labels()))
+            .ok_or(ILL_TYPED)?;
+        demand.nodes().into_iter().zip(own.nodes()).for_each(|(from, to)| graph.edge(from, to));
+        let mut pairs = arguments
             .into_iter()
-            .zip(callee.demand.nodes())
-            .for_each(|(from, to)| graph.edge(from, to));
-        let mut pairs = arguments.into_iter().rev().zip(&callee.parameters);
+            .rev()
+            .zip(needs)
+            .filter_map(|(it, need)| Some((it, need.flow()?)));
         pairs.try_for_each(|(argument, parameter)| self.provide(graph, argument, parameter))
+    }
+
+    /// `var` stands for `value`, which `answering` is the whole of, or the body.
+    fn bind(
+        &mut self,
+        graph: &mut Graph<'a>,
+        var: &Var,
+        value: &'a Term,
+        answering: &'a Term,
+    ) -> Result<Rc<Flow<'a>>, Stop> {
+        let (flow, first) = (self.flow(graph, var.ty.known().ok_or(ILL_TYPED)?)?, graph.uses.len());
+        graph.flows.insert(var.id, flow.clone());
+        self.provide(graph, Argument::Term(answering), &flow)?;
+        graph
+            .bindings
+            .insert(var.id, Binding { value, flow: flow.clone(), uses: first..graph.uses.len() });
+        Ok(flow)
     }
 
     fn walk(
@@ -240,11 +290,12 @@ impl<'a, 'b> Analyser<'a, 'b> {
         self.meter.tick()?;
         let span = term.span();
         deep(|| match term.kind() {
+            Kind::Var(var) if var.is_number() => Ok(()),
             Kind::Var(var) => {
                 graph.uses.push(Use { var, span, demand });
                 let callee = match graph.flows.get(&var.id) {
                     Some(flow) => flow.clone(),
-                    None if arguments.is_empty() => return Ok(()),
+                    None if arguments.is_empty() || var.is_array() => return Ok(()),
                     None => {
                         let unknown = self.flow(graph, var.ty.known().ok_or(ILL_TYPED)?)?;
                         graph.answer_freely(&unknown);
@@ -269,27 +320,41 @@ impl<'a, 'b> Analyser<'a, 'b> {
                 self.call(graph, &callee, demand, arguments)
             }
             Kind::Lambda(var, body) => {
-                let flow = match arguments.pop().ok_or(ILL_TYPED)? {
-                    Argument::Flow(flow) => flow,
-                    Argument::Term(value) => {
-                        let flow = self.flow(graph, var.ty.known().ok_or(ILL_TYPED)?)?;
-                        let first = graph.uses.len();
-                        self.provide(graph, Argument::Term(value), &flow)?;
-                        let uses = first..graph.uses.len();
-                        graph.bindings.insert(var.id, Binding { value, demand: flow.demand, uses });
-                        flow
-                    }
-                };
-                graph.flows.insert(var.id, flow);
+                match arguments.pop().ok_or(ILL_TYPED)? {
+                    Argument::Flow(flow) => _ = graph.flows.insert(var.id, flow),
+                    Argument::Term(value) => _ = self.bind(graph, var, value, value)?,
+                    Argument::Number | Argument::Field(_) => {}
+                }
                 self.walk(graph, body, demand, arguments)
             }
-            Kind::Apply(function, argument, _) => {
+            Kind::Let(var, value, body) => {
+                self.bind(graph, var, value, value)?;
+                self.walk(graph, body, demand, arguments)
+            }
+            Kind::Fix(var, body) => {
+                let flow = self.bind(graph, var, term, body)?;
+                self.call(graph, &flow, demand, arguments)
+            }
+            Kind::Object(..) => {
+                let field = arguments.pop().and_then(|it| term.field(it.label()?));
+                self.walk(graph, field.ok_or(ILL_TYPED)?, demand, arguments)
+            }
+            Kind::Select(object, label) => {
+                arguments.push(Argument::Field(label.clone()));
+                self.walk(graph, object, demand, arguments)
+            }
+            Kind::Apply(function, argument) => {
                 arguments.push(Argument::Term(argument));
                 self.walk(graph, function, demand, arguments)
             }
+            Kind::Pass(function, number) => {
+                self.walk(graph, number, demand.run(), Vec::new())?;
+                arguments.push(Argument::Number);
+                self.walk(graph, function, demand, arguments)
+            }
             kind => {
-                if let Kind::Element(var, _) = kind {
-                    graph.uses.push(Use { var, span, demand });
+                if let Kind::NewArray(var, size, _) = kind {
+                    graph.sizes.insert(var.id, size);
                 }
                 let last = term.children().count().saturating_sub(1);
                 term.children().enumerate().try_for_each(|(position, child)| {
@@ -307,7 +372,7 @@ impl<'a, 'b> Analyser<'a, 'b> {
     }
 }
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
     fn node(&mut self) -> Node {
         self.edges.push(Vec::new());
         Node(self.edges.len() - 1)
@@ -320,13 +385,17 @@ impl Graph<'_> {
     }
 
     /// Once `when` is reached, a context that is not known uses the phrase in every way.
-    fn use_freely(&mut self, when: Node, flow: &Flow) {
-        flow.demand.nodes().into_iter().for_each(|node| self.edge(when, node));
-        flow.parameters.iter().for_each(|parameter| deep(|| self.answer_freely(parameter)));
+    fn use_freely(&mut self, when: Node, flow: &Flow<'a>) {
+        for (demand, needs) in &flow.0 {
+            demand.nodes().into_iter().for_each(|node| self.edge(when, node));
+            needs.iter().filter_map(Argument::flow).for_each(|it| deep(|| self.answer_freely(it)));
+        }
     }
 
     /// The phrase is not known, and so may use its arguments in every way.
-    fn answer_freely(&mut self, flow: &Flow) {
-        flow.parameters.iter().for_each(|parameter| self.use_freely(flow.demand.any, parameter));
+    fn answer_freely(&mut self, flow: &Flow<'a>) {
+        for (demand, needs) in &flow.0 {
+            needs.iter().filter_map(Argument::flow).for_each(|it| self.use_freely(demand.any, it));
+        }
     }
 }

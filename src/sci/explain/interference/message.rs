@@ -1,7 +1,7 @@
 //! The words for an interference: what each half does, why that matters, and how to mend it.
 
 use super::effects::Conduct::{self, Changes, Ignores, Reads};
-use crate::sci::language::term::{Kind, Role, Term, Var, Written};
+use crate::sci::language::term::{Kind, Role};
 use crate::sci::language::types::Type;
 use crate::sci::language::typing::Conflict;
 use crate::source::{DiagnosticKind, Interference, Problem};
@@ -18,10 +18,12 @@ pub(super) fn problem(
     let (name, span) = (&conflict.shared.name, conflict.site.span());
     let (site, danger) = match conflict.site.kind() {
         Kind::Parallel(..) => ("in this `||`", "what they do could depend on which runs first"),
-        Kind::Apply(_, _, Written::Let) => {
+        Kind::Let(..) => {
             ("in this `let`", "each use of the name acts on it behind the body's back")
         }
-        _ if matches!(conflict.shared.ty.known(), Some(Type::Function(_))) => {
+        _ if matches!(conflict.shared.ty.known(), Some(Type::Function(_) | Type::Object(_)))
+            && !conflict.shared.is_array() =>
+        {
             ("in this call", "one call of it could disturb another, or start inside it")
         }
         _ => ("in this call", "a change through one name would show through the other"),
@@ -32,23 +34,26 @@ pub(super) fn problem(
             .help(repair(conflict, conducts));
     if conducts.is_some_and(is_harmless) {
         problem =
-            problem.note("Basic SCI keeps a function and its argument apart, whatever they do");
+            problem.note("a function and its argument share nothing but reads, `!x` or `!a[i]`, of a `cell` or of what `new` binds");
     } else {
         problem = problem.note(format!("they share `{name}`, so {danger}"));
     }
     problem = shown.into_iter().fold(problem, Problem::note);
     problem = conducts.map(class).into_iter().fold(problem, Problem::class);
-    for place in conflict.uses {
-        let trail = std::iter::successors(Some(place), |it| next_use(it, conflict.shared));
-        for (index, step) in trail.enumerate() {
-            problem = match step.kind() {
-                Kind::Def(def) if index < LONGEST_TRAIL => {
-                    problem.label(step.span(), format!("`{}` uses `{name}`", def.name))
-                }
-                Kind::Def(_) => problem,
-                _ => problem.label(step.span(), format!("`{name}` is used here")),
-            };
-        }
+    problem = conflict.excuse.iter().fold(problem, |it, addition| it.note(addition.refusal()));
+    for (index, step) in conflict.trails.iter().flat_map(|it| it.iter().enumerate()) {
+        let label = match step.kind() {
+            Kind::Var(x) if x.id == conflict.shared.id => format!("`{name}` is used here"),
+            _ if index >= LONGEST_TRAIL => continue,
+            Kind::Var(x) if x.role == Role::Recursive => format!(
+                "`{}` calls itself here, and so uses all that its body does, `{name}` too",
+                x.name
+            ),
+            Kind::Var(x) => format!("`{}` uses `{name}`", x.name),
+            Kind::Def(def) => format!("`{}` uses `{name}`", def.name),
+            _ => continue,
+        };
+        problem = problem.label(step.span(), label);
     }
     problem
 }
@@ -67,7 +72,7 @@ fn is_harmless(conducts: [Conduct; 2]) -> bool {
 
 fn headline(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
     let ([first, second], name) = (conflict.halves(), &conflict.shared.name);
-    let is_variable = conflict.shared.ty.known() == Some(&Type::VAR);
+    let is_variable = conflict.shared.ty.known() == Some(&Type::VAR) || conflict.shared.is_array();
     match conducts {
         None => format!("{first} and {second} both use `{name}`"),
         Some([Changes, Changes]) if is_variable => {
@@ -99,7 +104,7 @@ fn repair(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
     let (shared, name) = (conflict.shared, &conflict.shared.name);
     let reader = conflict.halves()[usize::from(!matches!(conducts, Some([Reads, Changes])))];
     let reader = reader.replace("a function", "the function").replace("its ", "the ");
-    let is_cell = shared.ty.known() == Some(&Type::VAR) && !matches!(shared.role, Role::Array(_));
+    let is_cell = shared.ty.known() == Some(&Type::VAR);
     let copy =
         format!("put `new {name}' := !{name} in` before this, and let {reader} use `{name}'`");
     match (conflict.site.kind(), conducts.map(class)) {
@@ -108,11 +113,16 @@ fn repair(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
                 "replace the phrase that is never used by one without `{name}`, such as `diverge`"
             )
         }
+        (_, Some(Interference::ReadRead)) if is_cell && matches!(shared.role, Role::Given(_)) => {
+            format!(
+                "declare `given {name} : cell` if it is ordinary memory, or read a copy: {copy}"
+            )
+        }
         (_, Some(Interference::ReadRead)) if is_cell => format!("read a copy: {copy}"),
         (Kind::Parallel(..), _) => {
             "write `;` for `||` to fix the order, or give each side variables of its own".to_owned()
         }
-        (Kind::Apply(_, _, Written::Let), _) if !matches!(shared.role, Role::Array(_)) => {
+        (Kind::Let(..), _) if !shared.is_array() => {
             format!("make `{name}` a parameter of what the `let` names, and pass it at each use")
         }
         (_, Some(Interference::WriteRead)) if is_cell => {
@@ -123,22 +133,17 @@ fn repair(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
                 "pass a variable of its own: {copy}; then assign `{name}` the result that is meant"
             )
         }
-        _ if matches!(shared.role, Role::Array(_)) => format!(
-            "an array counts as one identifier: pass it once, as `\\i. {name}[i]`, with the indices beside it"
+        _ if shared.is_array() => format!(
+            "an array counts as one identifier: pass it once, with the indices beside it, as in `swap({name}, i, j)` for `def swap(a : array, i : nat, j : nat)`"
         ),
+        _ if matches!(shared.ty.known(), Some(Type::Object(_))) => {
+            format!(
+                "the fields of `{name}` may share state, so it counts as one identifier; call them one after the other"
+            )
+        }
         _ if shared.ty.known() == Some(&Type::EXP) => format!(
             "evaluate it first: put `new {name}' := {name} in` before this, and let {reader} use `!{name}'`"
         ),
         _ => format!("make the calls one after the other, or let {reader} use a second identifier"),
     }
-}
-
-/// If `place` is a definition, where its body uses `shared`.
-fn next_use<'a>(place: &'a Term, shared: &Var) -> Option<&'a Term> {
-    let (Kind::Def(def), Some(given)) = (place.kind(), shared.given()) else { return None };
-    def.body.subterms().find(|term| match term.kind() {
-        Kind::Var(var) => var.id == shared.id,
-        Kind::Def(inner) => inner.givens.binary_search(&given).is_ok(),
-        _ => false,
-    })
 }

@@ -13,7 +13,7 @@ mod stage;
 pub(crate) use effects::effects;
 
 use crate::sci::language::Sci;
-use crate::sci::language::term::{Kind, Term, Written};
+use crate::sci::language::term::{Kind, Term};
 use crate::sci::language::typing::{Conflict, Root, Typing};
 use crate::source::{Problem, Span};
 use crate::support::Budget;
@@ -30,22 +30,17 @@ impl Conflict<'_> {
     fn halves(&self) -> [&'static str; 2] {
         match self.site.kind() {
             Kind::Parallel(..) => ["the left side of `||`", "the right side"],
-            Kind::Apply(_, _, Written::Let) => ["the body of a `let`", "the phrase that it names"],
+            Kind::Let(..) => ["the body of a `let`", "the phrase that it names"],
             _ => ["a function", "its argument"],
         }
     }
 
     fn spans(&self) -> Vec<Span> {
-        let span = |half: &Term| match (self.site.kind(), half.kind()) {
-            // The lambda of a `let` has the place of the whole.
-            (Kind::Apply(function, _, Written::Let), Kind::Lambda(_, body))
-                if std::ptr::eq(function, half) =>
-            {
-                body.span()
-            }
-            _ => half.span(),
-        };
-        self.site.children().map(span).collect()
+        let mut spans: Vec<_> = self.site.children().map(Term::span).collect();
+        if let Kind::Let(..) = self.site.kind() {
+            spans.reverse();
+        }
+        spans
     }
 }
 

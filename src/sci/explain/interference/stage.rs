@@ -5,18 +5,22 @@
 
 use hashbrown::HashMap;
 
-use super::flow::Binding;
+use super::flow::Graph;
 use crate::sci::language::term::{Binder, Kind, Role, Term, Var, VarId};
 use crate::sci::language::types::{Ground, Type};
 use crate::support::{Meter, Stop, deep};
 
+/// The size of an array that has no numeral for one.
+const SOME_SIZE: usize = 3;
 const UNKNOWN_FUNCTION: Stop = Stop::Limit("the phrase calls a function that is not known");
 
 pub(super) struct Stage<'s, 'a, 'b> {
-    bindings: &'s HashMap<VarId, Binding<'a>>,
+    graph: &'s Graph<'a>,
     meter: &'s mut Meter<'b>,
     /// The store, in order.
     pub cells: Vec<Var>,
+    /// The number of cells in each.
+    pub sizes: Vec<usize>,
     /// The commands that stand in as `skip`.
     pub skipped: Vec<&'a Var>,
     /// The cell for each free identifier.
@@ -28,9 +32,18 @@ pub(super) struct Stage<'s, 'a, 'b> {
 }
 
 impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
-    pub(super) fn new(bindings: &'s HashMap<VarId, Binding<'a>>, meter: &'s mut Meter<'b>) -> Self {
+    pub(super) fn new(graph: &'s Graph<'a>, meter: &'s mut Meter<'b>) -> Self {
         let (cells, skipped, inner, copies) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        Stage { bindings, meter, cells, skipped, placed: HashMap::new(), inner, copies }
+        Stage {
+            graph,
+            sizes: Vec::new(),
+            meter,
+            cells,
+            skipped,
+            placed: HashMap::new(),
+            inner,
+            copies,
+        }
     }
 
     /// Lifts a phrase that has its own copy of the first `shared` cells.
@@ -43,7 +56,7 @@ impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
                 name.push('\'');
             }
             self.copies.push((index, self.cells.len()));
-            let copy = self.cell(&name, cell);
+            let copy = self.cell(&name, cell, self.sizes[index]);
             let owner = self.placed.iter_mut().find(|(_, placed)| placed.id == cell.id);
             swapped.extend(owner.map(|(id, placed)| (*id, std::mem::replace(placed, copy))));
         }
@@ -52,8 +65,9 @@ impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
         lifted
     }
 
-    fn cell(&mut self, name: &str, like: &Var) -> Var {
-        let role = if let Role::Array(_) = like.role { like.role } else { Role::Cell };
+    fn cell(&mut self, name: &str, like: &Var, size: usize) -> Var {
+        let role = if like.is_array() { Role::Array } else { Role::Cell };
+        self.sizes.push(size);
         // A file numbers its identifiers from 0, and is far too short to reach these.
         let id = VarId(u32::MAX - self.cells.len() as u32);
         let (span, ty) = (like.span, like.ty.clone());
@@ -66,7 +80,12 @@ impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
             return var.clone();
         }
         if !self.placed.contains_key(&var.id) {
-            let cell = self.cell(&var.name, var);
+            let size = match self.graph.sizes.get(&var.id).map(|it| it.kind()) {
+                Some(Kind::Number(size)) => size.to_u64().map_or(SOME_SIZE, |it| it as usize),
+                _ if var.is_array() => SOME_SIZE,
+                _ => 1,
+            };
+            let cell = self.cell(&var.name, var, size);
             self.placed.insert(var.id, cell);
         }
         self.placed[&var.id].clone()
@@ -75,10 +94,11 @@ impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
     /// What stands for an identifier.
     pub(super) fn identifier(&mut self, var: &'a Var) -> Result<Term, Stop> {
         let plain = |kind| Term::new(kind, var.span);
-        Ok(match (self.bindings.get(&var.id), var.ty.get()) {
+        Ok(match (self.graph.bindings.get(&var.id), var.ty.get()) {
             _ if self.inner.contains(&var.id) => plain(Kind::Var(var.clone())),
             (Some(binding), _) => self.lift(binding.value)?,
-            (None, Type::Ground(Ground::Var)) => plain(Kind::Var(self.place(var))),
+            (None, ty) if ty.is_array() => plain(Kind::Var(self.place(var))),
+            (None, Type::Ground(Ground::Var) | Type::Nat) => plain(Kind::Var(self.place(var))),
             (None, Type::Ground(Ground::Exp)) => {
                 plain(Kind::Read(plain(Kind::Var(self.place(var)))))
             }
@@ -86,26 +106,29 @@ impl<'s, 'a, 'b> Stage<'s, 'a, 'b> {
                 self.skipped.extend(self.skipped.iter().all(|it| it.id != var.id).then_some(var));
                 plain(Kind::Skip)
             }
-            (None, Type::Function(_)) => return Err(UNKNOWN_FUNCTION),
+            (None, Type::Function(_) | Type::Object(_)) => return Err(UNKNOWN_FUNCTION),
         })
     }
 
     pub(super) fn lift(&mut self, term: &'a Term) -> Result<Term, Stop> {
         self.meter.charge(1 + self.inner.len() as u64 / 16)?;
-        deep(|| {
-            let kind = match term.kind() {
-                Kind::Var(var) => return self.identifier(var),
-                Kind::Def(def) if !def.givens.is_empty() => return self.lift(&def.body),
-                Kind::Element(array, index) => Kind::Element(self.place(array), self.lift(index)?),
-                Kind::Lambda(var, _) | Kind::New(var, _) => {
-                    self.inner.push(var.id);
-                    let lifted = term.map_children(|body| self.lift(body));
-                    self.inner.pop();
-                    return lifted;
-                }
-                _ => return term.map_children(|child| self.lift(child)),
-            };
-            Ok(Term::new(kind, term.span()))
+        deep(|| match term.kind() {
+            Kind::Var(var) => self.identifier(var),
+            Kind::Def(def) if !def.givens.is_empty() => self.lift(&def.body),
+            _ => self.under(term.binder(), |stage| term.map_children(|child| stage.lift(child))),
         })
+    }
+
+    /// Lifts a phrase in which an identifier stays bound.
+    pub(super) fn under(
+        &mut self,
+        var: Option<&Var>,
+        lift: impl FnOnce(&mut Self) -> Result<Term, Stop>,
+    ) -> Result<Term, Stop> {
+        let outer = self.inner.len();
+        self.inner.extend(var.map(|it| it.id));
+        let lifted = lift(self);
+        self.inner.truncate(outer);
+        lifted
     }
 }

@@ -4,6 +4,7 @@
 //! run on the term as it is written, since the machine keeps no trace of most cells. A run that is
 //! too long to tell is decided by the machine.
 
+mod parting;
 mod record;
 mod story;
 
@@ -15,7 +16,8 @@ use crate::sci::machine::{self, Bytecode, Ending, Reads};
 use crate::sci::semantics::observation::Observation;
 use crate::source::{Grammar, SourceId};
 use crate::support::Stop;
-pub(crate) use story::{Parting, tell};
+pub(crate) use parting::Parting;
+pub(crate) use story::tell;
 
 /// The steps that are followed on the term before the machine takes over.
 const LONGEST_STORY: u64 = 2_000_000;
@@ -27,8 +29,20 @@ pub(crate) fn explain(
     question: &Question,
 ) -> Result<Explanation, Error> {
     let (ty, modulus) = (scope.closed_type(subject), question.options.bounds.modulus.as_ref());
-    let observation = question
+    let mut observation = question
         .parse(text, Syntax::LEXICON, "an observation", |it| Observation::parse(&ty, it))?;
+    for (given, step) in
+        scope.givens.iter().zip(&mut observation.steps).filter(|it| it.0.is_memory())
+    {
+        let Some(cells) = step.as_cells(given.ty.get()) else {
+            let reason = format!(
+                "`{}` is a `cell`, so a trace has one read of each of its cells, and then one write of each",
+                given.name
+            );
+            return Ok(Explanation { member: Some(false), reason, ..Explanation::default() });
+        };
+        *step = cells;
+    }
     if let Some(modulus) = modulus.filter(|it| observation.numbers().any(|n| n >= *it)) {
         let reason = format!("it has a number that is not below the modulus {modulus}");
         return Ok(Explanation { member: Some(false), reason, ..Explanation::default() });

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::story::Request;
+use super::parting::Request;
 use crate::answer::{CellTrace, Event, Explanation};
-use crate::sci::language::term::{Role, Var};
+use crate::sci::language::term::Var;
 use crate::sci::semantics::observation::Action;
 use crate::source::{Sources, Span};
 use crate::support::Nat;
@@ -28,9 +28,10 @@ struct Block {
 
 impl Block {
     fn name(&self, index: u64) -> String {
-        match self.var.role {
-            Role::Array(_) => format!("{}[{index}]", self.var.name),
-            _ => self.var.name.to_string(),
+        if self.var.is_array() {
+            format!("{}[{index}]", self.var.name)
+        } else {
+            self.var.name.to_string()
         }
     }
 }
@@ -52,10 +53,15 @@ impl Record {
     pub(super) fn allocate(&mut self, var: &Var) -> Allocation {
         self.blocks.push(Block { var: var.clone(), cells: BTreeMap::new() });
         let allocation = Allocation(self.blocks.len() - 1);
-        if var.role == Role::Cell {
+        if !var.is_array() {
             self.cell(allocation, 0);
         }
         allocation
+    }
+
+    /// What a cell holds, apart from any run.
+    pub(super) fn held(&mut self, at: Allocation, index: u64) -> (String, &mut Nat) {
+        (self.blocks[at.0].name(index), &mut self.cell(at, index).0)
     }
 
     pub(super) fn release(&mut self) {

@@ -6,126 +6,19 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::parting::{Parting, Request};
 use super::record::{Allocation, Record};
 use crate::sci::language::Sci;
-use crate::sci::language::term::{Kind, Role, Subject, Term, Var};
+use crate::sci::language::term::{Kind, Subject, Term, Var};
 use crate::sci::semantics::environment::Environment;
-use crate::sci::semantics::eval::{Divergence, operate, size};
-use crate::sci::semantics::observation::{Action, Observation};
-use crate::sci::semantics::ports::{PortId, Ports};
-use crate::source::{Sources, Span};
+use crate::sci::semantics::eval::{Divergence, Halt, operate};
+use crate::sci::semantics::observation::{Action, Observation, Step};
+use crate::sci::semantics::ports::{PortId, Ports, Slot};
+use crate::source::{Name, Span};
 use crate::support::{Meter, Nat, Stop, deep};
 
-/// Where a run leaves the observation.
-#[derive(Debug)]
-pub(crate) enum Parting {
-    /// The term uses an identifier in one way, and the observation in another or not again.
-    Use {
-        name: String,
-        made: Request,
-        wanted: Option<Action>,
-        span: Span,
-    },
-    /// The term ends, or an argument does, with another number.
-    Answer {
-        name: String,
-        made: Action,
-        wanted: Action,
-        span: Span,
-    },
-    /// The observation has more uses than the term makes.
-    Unused {
-        name: String,
-        made: usize,
-        wanted: usize,
-        span: Span,
-    },
-    Diverges(Divergence, Span),
-    Stopped(Stop),
-}
-
-impl From<Stop> for Parting {
-    fn from(stop: Stop) -> Parting {
-        Parting::Stopped(stop)
-    }
-}
-
-impl Parting {
-    pub(super) fn span(&self) -> Option<Span> {
-        match self {
-            Parting::Use { span, .. }
-            | Parting::Answer { span, .. }
-            | Parting::Unused { span, .. }
-            | Parting::Diverges(_, span) => Some(*span),
-            Parting::Stopped(_) => None,
-        }
-    }
-
-    pub(super) fn describe(&self, sources: &Sources) -> String {
-        let times = |count: usize| match count {
-            0 => "not at all".to_owned(),
-            1 => "once".to_owned(),
-            _ => format!("{count} times"),
-        };
-        match self {
-            Parting::Use { name, made, wanted, span } => {
-                let made = match made {
-                    Request::Run => format!("uses `{name}`"),
-                    Request::Read => format!("reads `{name}`"),
-                    Request::Write(n) => format!("writes {n} to `{name}`"),
-                };
-                let wanted = wanted
-                    .as_ref()
-                    .map_or("no further use of it".to_owned(), |it| format!("`{it}`"));
-                format!(
-                    "at {} the term {made}, where the observation has {wanted}",
-                    sources.locate(*span)
-                )
-            }
-            Parting::Answer { name, made, wanted, span } => format!(
-                "at {} the term gives `{made}` as `{name}`, where the observation has `{wanted}`",
-                sources.locate(*span)
-            ),
-            Parting::Unused { name, made, wanted, span } => format!(
-                "the phrase at {} ends having used `{name}` {}, and the observation uses it {}",
-                sources.locate(*span),
-                times(*made),
-                times(*wanted)
-            ),
-            Parting::Diverges(why, span) => {
-                format!("the term diverges: {}", why.describe(*span, sources))
-            }
-            Parting::Stopped(stop) => stop.to_string(),
-        }
-    }
-}
-
-/// What is asked of a ground phrase.
-#[derive(Clone, Debug)]
-pub(crate) enum Request {
-    /// Of a command or an expression.
-    Run,
-    Read,
-    Write(Nat),
-}
-
-impl Request {
-    fn of(action: &Action) -> Request {
-        match action {
-            Action::Star | Action::Value(_) => Request::Run,
-            Action::Read(_) => Request::Read,
-            Action::Write(n) => Request::Write(n.clone()),
-        }
-    }
-
-    fn fits(&self, action: &Action) -> bool {
-        match (self, action) {
-            (Request::Write(m), Action::Write(n)) => m == n,
-            (Request::Read, Action::Read(_)) | (Request::Run, _) => true,
-            _ => false,
-        }
-    }
-}
+/// A deeper run is left to the machine.
+const DEEPEST: u32 = 50_000;
 
 struct Script<'a> {
     port: PortId,
@@ -135,7 +28,10 @@ struct Script<'a> {
 
 #[derive(Clone)]
 enum Meaning<'a> {
-    Cells(Allocation),
+    /// With the size, if it is an array.
+    Cells(Allocation, Nat),
+    Number(Nat),
+    Field(Name),
     Phrase(&'a Term, Env<'a>),
     Script(Rc<Script<'a>>),
 }
@@ -150,6 +46,7 @@ struct Teller<'a, 'm, 'b> {
     record: Record,
     /// How many uses have been taken from all the scripts.
     progress: u64,
+    depth: u32,
 }
 
 /// Runs `λΓ. M` against an observation of its type.
@@ -161,39 +58,109 @@ pub(crate) fn tell(
     meter: &mut Meter,
 ) -> (Result<(), Parting>, Record) {
     let ports = &scope.ports(subject);
-    let scripts = scripts(ports, PortId::ROOT, observation);
-    let (givens, own) = scripts.split_at(scope.givens.len());
-    let givens = givens.iter().cloned().map(Meaning::Script).collect();
-    let mut teller =
-        Teller { ports, givens, modulus, meter, record: Record::default(), progress: 0 };
-    let mut term = &subject.term;
-    while let Kind::Def(def) = term.kind() {
-        term = &def.body;
-    }
-    let (term, span) = (Meaning::Phrase(term, Env::EMPTY), term.span());
-    let ending = teller.serve(PortId::ROOT, &term, own, &observation.action, span);
-    (ending.and_then(|()| teller.all_used(&scripts, span)), teller.record)
-}
-
-fn scripts<'a>(ports: &Ports, port: PortId, observation: &'a Observation) -> Vec<Rc<Script<'a>>> {
-    let each = ports[port].arguments.iter().zip(&observation.arguments);
-    each.map(|(port, uses)| Rc::new(Script { port: *port, uses, taken: Cell::new(0) })).collect()
+    let mut teller = Teller {
+        ports,
+        givens: Vec::new(),
+        modulus,
+        meter,
+        record: Record::default(),
+        progress: 0,
+        depth: 0,
+    };
+    (teller.whole(scope, subject, observation), teller.record)
 }
 
 impl<'a> Teller<'a, '_, '_> {
+    fn whole(
+        &mut self,
+        scope: &'a Sci,
+        subject: &'a Subject,
+        observation: &'a Observation,
+    ) -> Result<(), Parting> {
+        let port = self.ports.method(PortId::ROOT, observation);
+        let mut givens = self.meanings(port, observation);
+        let (own, mut numbers) = (givens.split_off(scope.givens.len()), Vec::new());
+        for ((given, step), meaning) in scope.givens.iter().zip(&observation.steps).zip(&mut givens)
+        {
+            if given.is_memory() {
+                let made = scope.width_after(&numbers, self.modulus, self.meter).map_err(
+                    |halt| match halt {
+                        Halt::Diverges(why, span) => Parting::Diverges(why, span),
+                        Halt::Stopped(stop) => Parting::Stopped(stop),
+                    },
+                )?;
+                let (cells, wanted) =
+                    (self.record.allocate(given), Nat::from(step.changes().len() as u64));
+                if made != wanted {
+                    return Err(Parting::Cell {
+                        what: format!("the size of `{}`", given.name),
+                        made,
+                        wanted,
+                    });
+                }
+                (0..)
+                    .zip(step.changes())
+                    .for_each(|(at, it)| *self.record.held(cells, at).1 = it.before.clone());
+                *meaning = Meaning::Cells(cells, made);
+            }
+            numbers.push(if let Step::Number(n) = step { vec![n.clone()] } else { Vec::new() });
+        }
+        self.givens = givens.clone();
+        let mut term = &subject.term;
+        while let Kind::Def(def) = term.kind() {
+            term = &def.body;
+        }
+        self.serve(
+            port,
+            &Meaning::Phrase(term, Env::EMPTY),
+            &own,
+            &observation.action,
+            term.span(),
+        )?;
+        self.all_used(&givens, term.span()).and_then(|()| self.all_used(&own, term.span()))?;
+        for (meaning, step) in givens.iter().zip(&observation.steps) {
+            let Meaning::Cells(cells, _) = meaning else { continue };
+            for (at, change) in (0..).zip(step.changes()) {
+                let ((name, made), wanted) = (self.record.held(*cells, at), change.after.clone());
+                if *made != wanted {
+                    return Err(Parting::Cell {
+                        what: format!("`{name}` at the end"),
+                        made: made.clone(),
+                        wanted,
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What the environment passes in one use. A `cell` is left as a script with nothing in it.
+    fn meanings(&self, port: PortId, observation: &'a Observation) -> Vec<Meaning<'a>> {
+        let meaning = |(slot, step): (&Slot, &'a Step)| match step {
+            Step::Number(n) => Meaning::Number(n.clone()),
+            Step::Field(label) => Meaning::Field(label.clone()),
+            _ => Meaning::Script(Rc::new(Script {
+                port: slot.port().unwrap_or(port),
+                uses: step.uses(),
+                taken: Cell::new(0),
+            })),
+        };
+        self.ports[port].slots.iter().zip(&observation.steps).map(meaning).collect()
+    }
+
     /// The environment uses a phrase of the term's, and expects `wanted`.
     fn serve(
         &mut self,
         port: PortId,
         phrase: &Meaning<'a>,
-        scripts: &[Rc<Script<'a>>],
+        passed: &[Meaning<'a>],
         wanted: &Action,
         mut span: Span,
     ) -> Result<(), Parting> {
         if let Meaning::Phrase(term, _) = phrase {
             span = term.span();
         }
-        let arguments = scripts.iter().rev().cloned().map(Meaning::Script).collect();
+        let arguments = passed.iter().rev().cloned().collect();
         let n = self.meaning(phrase, arguments, &Request::of(wanted), span)?;
         let made = match wanted {
             Action::Value(_) => Action::Value(n),
@@ -208,8 +175,11 @@ impl<'a> Teller<'a, '_, '_> {
         Ok(())
     }
 
-    fn all_used(&self, scripts: &[Rc<Script<'a>>], span: Span) -> Result<(), Parting> {
-        let Some(script) = scripts.iter().find(|it| it.taken.get() < it.uses.len()) else {
+    fn all_used(&self, passed: &[Meaning<'a>], span: Span) -> Result<(), Parting> {
+        let mut scripts = passed
+            .iter()
+            .filter_map(|it| if let Meaning::Script(it) = it { Some(it) } else { None });
+        let Some(script) = scripts.find(|it| it.taken.get() < it.uses.len()) else {
             return Ok(());
         };
         let (made, wanted) = (script.taken.get(), script.uses.len());
@@ -225,21 +195,41 @@ impl<'a> Teller<'a, '_, '_> {
         span: Span,
     ) -> Result<Nat, Parting> {
         let next = script.uses.get(script.taken.get());
+        let labels = arguments
+            .iter()
+            .rev()
+            .filter_map(|it| if let Meaning::Field(it) = it { Some(it) } else { None });
+        let name =
+            labels.clone().fold(self.ports.name(script.port), |name, label| name + "." + label);
+        if let Some(other) = next.filter(|it| !it.labels().eq(labels.clone())) {
+            let wanted = format!("`{}`", self.ports.name(self.ports.method(script.port, other)));
+            return Err(Parting::Call { made: format!("uses `{name}`"), wanted, span });
+        }
         let Some(next) = next.filter(|it| request.fits(&it.action)) else {
-            let (name, wanted) = (self.ports.name(script.port), next.map(|it| it.action.clone()));
+            let wanted = next.map(|it| it.action.clone());
             return Err(Parting::Use { name, made: request.clone(), wanted, span });
         };
         script.taken.set(script.taken.get() + 1);
         self.progress += 1;
-        let ports = self.ports[script.port].arguments.iter();
-        for ((port, argument), uses) in ports.zip(arguments.iter().rev()).zip(&next.arguments) {
-            for inner in uses {
-                let scripts = scripts(self.ports, *port, inner);
-                self.serve(*port, argument, &scripts, &inner.action, span)?;
-                self.all_used(&scripts, span)?;
+        let slots = &self.ports[self.ports.method(script.port, next)].slots;
+        for ((slot, argument), step) in slots.iter().zip(arguments.iter().rev()).zip(&next.steps) {
+            if let (Meaning::Number(made), Step::Number(wanted)) = (argument, step)
+                && made != wanted
+            {
+                return Err(Parting::Call {
+                    made: format!("passes {made} to `{name}`"),
+                    wanted: wanted.to_string(),
+                    span,
+                });
+            }
+            for inner in step.uses() {
+                let port = self.ports.method(slot.port().unwrap_or(script.port), inner);
+                let passed = self.meanings(port, inner);
+                self.serve(port, argument, &passed, &inner.action, span)?;
+                self.all_used(&passed, span)?;
             }
         }
-        self.record.event(|| self.ports.name(script.port), &next.action, span);
+        self.record.event(|| name, &next.action, span);
         Ok(next.action.number().cloned().unwrap_or_default())
     }
 
@@ -253,15 +243,21 @@ impl<'a> Teller<'a, '_, '_> {
         deep(|| match meaning {
             Meaning::Phrase(term, env) => self.perform(term, env, arguments, request),
             Meaning::Script(script) => self.follow(script, &arguments, request, span),
-            Meaning::Cells(cells) => Ok(self.record.access(*cells, 0, request, span)),
+            Meaning::Cells(cells, size) => {
+                let index = match arguments.last() {
+                    Some(Meaning::Number(index)) => index.to_u64().filter(|_| index < size),
+                    _ => Some(0),
+                };
+                let index = index.ok_or(Parting::Diverges(Divergence::OutOfRange, span))?;
+                Ok(self.record.access(*cells, index, request, span))
+            }
+            Meaning::Number(n) => Ok(n.clone()),
+            Meaning::Field(_) => unreachable!("a label is no phrase"),
         })
     }
 
     fn lookup(&self, x: &Var, env: &Env<'a>) -> Meaning<'a> {
-        match x.role {
-            Role::Given(given) => self.givens[given.index()].clone(),
-            _ => env.get(x.id).clone(),
-        }
+        x.given().map_or_else(|| env.get(x.id), |given| &self.givens[given.index()]).clone()
     }
 
     fn ground(&mut self, term: &'a Term, env: &Env<'a>, request: &Request) -> Result<Nat, Parting> {
@@ -273,10 +269,26 @@ impl<'a> Teller<'a, '_, '_> {
         &mut self,
         term: &'a Term,
         env: &Env<'a>,
-        mut arguments: Vec<Meaning<'a>>,
+        arguments: Vec<Meaning<'a>>,
         request: &Request,
     ) -> Result<Nat, Parting> {
         self.meter.tick()?;
+        if self.depth > DEEPEST {
+            return Err(Stop::Fuel.into());
+        }
+        self.depth += 1;
+        let number = self.form(term, env, arguments, request);
+        self.depth -= 1;
+        number
+    }
+
+    fn form(
+        &mut self,
+        term: &'a Term,
+        env: &Env<'a>,
+        mut arguments: Vec<Meaning<'a>>,
+        request: &Request,
+    ) -> Result<Nat, Parting> {
         let diverges = |why| Parting::Diverges(why, term.span());
         deep(|| match term.kind() {
             Kind::Skip => Ok(Nat::ZERO),
@@ -288,7 +300,39 @@ impl<'a> Teller<'a, '_, '_> {
                 let argument = arguments.pop().expect("a function gets all its arguments");
                 self.perform(body, &env.with(x.id, argument), arguments, request)
             }
-            Kind::Apply(function, argument, _) => {
+            Kind::Break => Err(Parting::Break),
+            Kind::Let(x, value, body) => self.perform(
+                body,
+                &env.with(x.id, Meaning::Phrase(value, env.clone())),
+                arguments,
+                request,
+            ),
+            Kind::Fix(x, body) => self.perform(
+                body,
+                &env.with(x.id, Meaning::Phrase(term, env.clone())),
+                arguments,
+                request,
+            ),
+            Kind::Object(..) => {
+                let Some(Meaning::Field(label)) = arguments.pop() else {
+                    unreachable!("an object gets a label")
+                };
+                self.perform(term.field(&label).expect("it has the field"), env, arguments, request)
+            }
+            Kind::Select(object, label) => {
+                arguments.push(Meaning::Field(label.clone()));
+                self.perform(object, env, arguments, request)
+            }
+            Kind::Pass(function, argument) => {
+                arguments.push(Meaning::Number(self.ground(argument, env, &Request::Run)?));
+                match function.kind() {
+                    Kind::Var(x) => {
+                        self.meaning(&self.lookup(x, env), arguments, request, term.span())
+                    }
+                    _ => self.perform(function, env, arguments, request),
+                }
+            }
+            Kind::Apply(function, argument) => {
                 arguments.push(Meaning::Phrase(argument, env.clone()));
                 self.perform(function, env, arguments, request)
             }
@@ -308,20 +352,24 @@ impl<'a> Teller<'a, '_, '_> {
                 self.ground(if is_zero { zero } else { other }, env, request)
             }
             Kind::While(test, body) => self.repeat(test, body, env, term.span()),
-            Kind::New(x, body) => {
-                let cells = Meaning::Cells(self.record.allocate(x));
-                let n = self.ground(body, &env.with(x.id, cells), request)?;
-                self.record.release();
-                Ok(n)
+            Kind::For(i, from, to, body) => {
+                let (mut m, n) =
+                    (self.ground(from, env, &Request::Run)?, self.ground(to, env, &Request::Run)?);
+                while m < n && self.goes_on(body, &env.with(i.id, Meaning::Number(m.clone())))? {
+                    m = m.plus(&Nat::ONE)?;
+                }
+                Ok(Nat::ZERO)
             }
-            Kind::Element(array, index) => {
-                let Meaning::Cells(cells) = self.lookup(array, env) else {
-                    unreachable!("an array")
+            Kind::New(x, body) | Kind::NewArray(x, _, body) => {
+                let size = match term.kind() {
+                    Kind::NewArray(_, size, _) if let Kind::Number(n) = size.kind() => n.clone(),
+                    Kind::NewArray(_, size, _) => self.ground(size, env, &Request::Run)?,
+                    _ => Nat::ONE,
                 };
-                let index = self.ground(index, env, &Request::Run)?.to_u64();
-                let index = index.filter(|it| *it < size(array) as u64);
-                let index = index.ok_or(diverges(Divergence::OutOfRange))?;
-                Ok(self.record.access(cells, index, request, term.span()))
+                let cells = Meaning::Cells(self.record.allocate(x), size);
+                let n = self.ground(body, &env.with(x.id, cells), request);
+                self.record.release();
+                n
             }
             Kind::Binary(operator, left, right) => {
                 let m = self.ground(left, env, &Request::Run)?;
@@ -331,6 +379,14 @@ impl<'a> Teller<'a, '_, '_> {
                 Ok(self.wrapped(result.ok_or(diverges(Divergence::DivisionByZero))?))
             }
         })
+    }
+
+    /// Runs a loop's body, and says whether it ended without a `break`.
+    fn goes_on(&mut self, body: &'a Term, env: &Env<'a>) -> Result<bool, Parting> {
+        match self.ground(body, env, &Request::Run) {
+            Err(Parting::Break) => Ok(false),
+            ending => ending.map(|_| true),
+        }
     }
 
     /// A loop diverges if a round leaves the cells as they were at an earlier one, and no script
@@ -343,8 +399,7 @@ impl<'a> Teller<'a, '_, '_> {
         span: Span,
     ) -> Result<Nat, Parting> {
         let (mut earlier, mut rounds) = (None, 0u64);
-        while self.ground(test, env, &Request::Run)?.is_zero() {
-            self.ground(body, env, &Request::Run)?;
+        while self.ground(test, env, &Request::Run)?.is_zero() && self.goes_on(body, env)? {
             let state = Some((self.progress, self.record.contents()));
             self.meter.charge(state.iter().map(|it| it.1.len() as u64).sum())?;
             if state == earlier {

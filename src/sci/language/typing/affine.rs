@@ -1,16 +1,18 @@
-//! The affine discipline: a function and its argument share no identifier.
+//! The affine discipline: a function and its argument share no identifier, unless both only read it.
 //!
 //! No sets of identifiers are built. Uses are numbered as they are met, so the first half of an
-//! application is a range of numbers, and a use in the second half interferes exactly when the
-//! previous use of its identifier falls in that range.
+//! application is a range of numbers, and a use in the second half interferes exactly when an
+//! earlier use of its identifier falls in that range, and one of the two is active.
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use super::errors::Addition;
+use super::uses::{Manner, Uses, passive};
 use crate::answer::Discipline;
 use crate::sci::language::Sci;
-use crate::sci::language::term::{Inferred, Kind, Term, Var, VarId};
+use crate::sci::language::term::{Inferred, Kind, Role, Term, Var, VarId};
 use crate::source::Problem;
 use crate::support::deep;
 
@@ -29,8 +31,10 @@ pub(crate) struct Conflict<'a> {
     pub root: Root<'a>,
     pub site: &'a Term,
     pub shared: &'a Var,
-    /// In the function and in the argument: the identifier, or a definition that uses it.
-    pub uses: [&'a Term; 2],
+    /// In the function and in the argument: the names that lead to the identifier, and then itself.
+    pub trails: [Vec<&'a Term>; 2],
+    /// What would allow it, if `--basic` had not turned that off.
+    pub excuse: Option<Addition>,
 }
 
 /// Whether the terms of a file can be run.
@@ -44,79 +48,143 @@ pub(crate) enum Typing {
 pub(crate) type Describe = fn(&[Conflict], &Sci, Typing) -> Vec<Problem>;
 
 pub(super) fn check<'a>(
-    roots: impl Iterator<Item = Root<'a>>,
+    roots: impl Iterator<Item = Root<'a>> + Clone,
     scope: &'a Sci,
     typing: Typing,
     describe: Describe,
 ) -> Vec<Problem> {
-    if scope.discipline == Discipline::Algol {
-        return Vec::new();
-    }
-    let mut walk = Walk {
-        scope,
-        root: None,
-        clock: 0,
-        last_use: HashMap::new(),
-        splits: Vec::new(),
-        depth: 0,
-        conflicts: Vec::new(),
+    let conflicts = match scope.discipline {
+        Discipline::Algol => Vec::new(),
+        Discipline::Affine => conflicts(roots, scope, Discipline::Affine),
+        Discipline::Basic => {
+            let (mut all, real) = (
+                conflicts(roots.clone(), scope, Discipline::Basic),
+                conflicts(roots, scope, Discipline::Affine),
+            );
+            for conflict in &mut all {
+                let is_same = |it: &Conflict| it.site.span() == conflict.site.span();
+                conflict.excuse = match conflict.site.kind() {
+                    _ if real.iter().any(is_same) => None,
+                    Kind::Let(..) => Some(Addition::LocalProcedures),
+                    _ if conflict.shared.role == Role::Let => Some(Addition::LocalProcedures),
+                    _ => Some(Addition::SharedReading),
+                };
+            }
+            all
+        }
     };
-    for root in roots {
-        walk.root = Some(root);
-        walk.term(root.term);
-    }
-    describe(&walk.conflicts, scope, typing)
+    describe(&conflicts, scope, typing)
 }
 
-struct Walk<'a> {
+fn conflicts<'a>(
+    roots: impl Iterator<Item = Root<'a>>,
     scope: &'a Sci,
-    root: Option<Root<'a>>,
+    discipline: Discipline,
+) -> Vec<Conflict<'a>> {
+    let (mut uses, mut conflicts) = (Uses::new(scope), Vec::new());
+    for root in roots {
+        let (uses, conflicts) = (&mut uses, &mut conflicts);
+        Walk { discipline, root, uses, conflicts, history: History::default() }.term(root.term);
+    }
+    conflicts
+}
+
+/// A use: when it was met, and where.
+type Sighting<'a> = (u64, &'a Term);
+
+#[derive(Default)]
+struct History<'a> {
     clock: u64,
-    last_use: HashMap<VarId, (u64, &'a Term)>,
+    /// For each identifier, its last active use and the passive ones since.
+    last_uses: HashMap<VarId, (Option<Sighting<'a>>, Vec<Sighting<'a>>)>,
     /// The applications whose second half is being walked, with the uses in their first.
     splits: Vec<(&'a Term, Range<u64>)>,
     /// The number of applications around this point. Outside them all, no use matters.
     depth: u32,
-    conflicts: Vec<Conflict<'a>>,
 }
 
-impl<'a> Walk<'a> {
+struct Walk<'w, 'a> {
+    discipline: Discipline,
+    root: Root<'a>,
+    uses: &'w mut Uses<'a>,
+    history: History<'a>,
+    conflicts: &'w mut Vec<Conflict<'a>>,
+}
+
+impl<'a> Walk<'_, 'a> {
     fn term(&mut self, term: &'a Term) {
-        match term.kind() {
-            Kind::Apply(first, second, _) | Kind::Parallel(first, second) => {
-                return deep(|| self.split(term, first, second));
+        let is_basic = self.discipline == Discipline::Basic;
+        self.uses.meet(term);
+        deep(|| match (term.kind(), passive(term)) {
+            (Kind::Apply(first, second) | Kind::Parallel(first, second), _) => {
+                self.split(term, first, second)
             }
-            _ if self.depth == 0 => {}
-            Kind::Var(var) | Kind::Element(var, _) => self.used(var, term),
-            Kind::Def(def) => {
-                def.givens.iter().for_each(|it| self.used(&self.scope.givens[it.index()], term))
+            (Kind::Let(_, value, body), _) if is_basic => self.split(term, body, value),
+            // What the phrase uses counts where its name does, and not here.
+            (Kind::Let(_, value, body), _) => {
+                let outer = std::mem::take(&mut self.history);
+                self.term(value);
+                self.history = outer;
+                self.term(body);
             }
-            _ => {}
-        }
-        term.children().for_each(|child| deep(|| self.term(child)));
+            (_, Some((place, var, index))) if !is_basic => {
+                self.used(var, Manner::Passive, place);
+                index.into_iter().for_each(|it| self.term(it));
+            }
+            (Kind::Var(_) | Kind::Def(_), _) if self.history.depth == 0 => {}
+            (Kind::Var(var), _) if var.is_number() => {}
+            (Kind::Var(var), _) if is_basic || !matches!(var.role, Role::Let | Role::Recursive) => {
+                self.used(var, Manner::Active, term)
+            }
+            (Kind::Var(_) | Kind::Def(_), _) => {
+                let uses = self.uses.through(term).unwrap_or_default();
+                uses.iter().for_each(|(var, manner)| self.used(var, *manner, term));
+            }
+            _ => term.children().for_each(|child| self.term(child)),
+        });
     }
 
     fn split(&mut self, site: &'a Term, first: &'a Term, second: &'a Term) {
-        self.depth += 1;
-        let start = self.clock;
+        self.history.depth += 1;
+        let start = self.history.clock;
         self.term(first);
-        self.splits.push((site, start..self.clock));
+        self.history.splits.push((site, start..self.history.clock));
         self.term(second);
-        self.splits.pop();
-        self.depth -= 1;
+        self.history.splits.pop();
+        self.history.depth -= 1;
     }
 
-    fn used(&mut self, var: &'a Var, place: &'a Term) {
-        let previous = self.last_use.insert(var.id, (self.clock, place));
-        self.clock += 1;
-        let Some((time, earlier)) = previous else { return };
-        let candidate =
-            self.splits.get(self.splits.partition_point(|(_, first)| first.end <= time));
-        if let Some((site, _)) = candidate.filter(|(_, first)| first.contains(&time))
-            && let Some(root) = self.root
-            && self.conflicts.len() < MOST_CONFLICTS
-        {
-            self.conflicts.push(Conflict { root, site, shared: var, uses: [earlier, place] });
+    fn used(&mut self, var: &'a Var, manner: Manner, place: &'a Term) {
+        let History { clock, last_uses, splits, depth } = &mut self.history;
+        if *depth == 0 {
+            return;
+        }
+        let (active, passives) = last_uses.entry(var.id).or_default();
+        let now = (std::mem::replace(clock, *clock + 1), place);
+        let (active, passives) = match manner {
+            Manner::Active => (active.replace(now), std::mem::take(passives)),
+            Manner::Passive => {
+                passives.push(now);
+                (*active, Vec::new())
+            }
+        };
+        let clash = active.into_iter().chain(passives).rev().find_map(|(time, earlier)| {
+            let (site, first) =
+                splits.get(splits.partition_point(|(_, first)| first.end <= time))?;
+            first.contains(&time).then_some((*site, earlier))
+        });
+        let Some((site, earlier)) = clash.filter(|_| self.conflicts.len() < MOST_CONFLICTS) else {
+            return;
+        };
+        if !self.conflicts.iter().any(|it| std::ptr::eq(it.site, site) && it.shared.id == var.id) {
+            let trails = [earlier, place].map(|it| self.uses.trail(it, var));
+            self.conflicts.push(Conflict {
+                root: self.root,
+                site,
+                shared: var,
+                trails,
+                excuse: None,
+            });
         }
     }
 }

@@ -3,68 +3,129 @@
 //! The wanted type is pushed down to the leaves, so that an error points at the smallest phrase at
 //! fault. After an error, inference goes on as if the phrase had fitted.
 
-use super::errors::{Construct, Mismatch, Slip, TypeError};
-use super::infer::{Inference, MOST_PROBLEMS, Owner, Unfilled};
-use crate::sci::language::scope::{Global, Globals};
+use super::errors::{Addition, Construct, Slip, TypeError};
+use super::infer::Inference;
+use super::layout::misleading_body;
+use crate::sci::language::scope::Globals;
 use crate::sci::language::syntax::{Cell, Compare, Contents, Form, Operator, Phrase};
-use crate::sci::language::term::{Kind, Role, Term, Var, Written};
+use crate::sci::language::term::{Kind, Role, Subject, Term};
 use crate::sci::language::types::Type;
-use crate::source::infer::{Clash, Connective, Shape, TypeVar, Unifier};
-use crate::source::{Ident, Name, Param, Problem, Span};
+use crate::source::Span;
+use crate::source::infer::{Clash, Shape, TypeVar, Unifier};
 use crate::support::{Arithmetic, Nat, deep};
+
+/// Whether a phrase may be `break`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    NoLoop,
+    /// There is a loop around it, whose body does not reach it.
+    Barred,
+    Body,
+}
 
 pub(super) struct Elaborator<'i, 'a> {
     pub inference: &'i mut Inference<'a>,
     pub globals: &'i Globals,
+    /// Of the parts that a loop's body does not reach.
+    elsewhere: Reach,
 }
 
-impl Elaborator<'_, '_> {
-    fn unifier(&mut self) -> &mut Unifier<Type> {
+impl<'i, 'a> Elaborator<'i, 'a> {
+    pub(super) fn new(inference: &'i mut Inference<'a>, globals: &'i Globals) -> Self {
+        Elaborator { inference, globals, elsewhere: Reach::NoLoop }
+    }
+
+    /// Terms that share one type.
+    pub(super) fn subjects<const N: usize>(
+        &mut self,
+        phrases: [&Phrase; N],
+        ty: Option<&Type>,
+    ) -> [Subject; N] {
+        let shared = match ty {
+            Some(ty) => self.unifier().known(ty),
+            None => self.unifier().unknown(),
+        };
+        phrases.map(|phrase| Subject {
+            term: self.phrase(phrase, shared),
+            ty: self.inference.slot(shared, phrase.span),
+        })
+    }
+
+    pub(super) fn unifier(&mut self) -> &mut Unifier<Type> {
         &mut self.inference.unifier
     }
 
-    fn is(&mut self, ty: TypeVar, ground: Type) -> bool {
+    pub(super) fn is(&mut self, ty: TypeVar, ground: Type) -> bool {
         self.unifier().shape(ty) == Shape::Ground(ground)
     }
 
-    fn at(&mut self, phrase: &Phrase, ty: Type) -> Term {
+    pub(super) fn at(&mut self, phrase: &Phrase, ty: Type) -> Term {
         let wanted = self.unifier().known(&ty);
         self.phrase(phrase, wanted)
     }
 
     pub(super) fn phrase(&mut self, phrase: &Phrase, wanted: TypeVar) -> Term {
+        self.reached(phrase, wanted, self.elsewhere)
+    }
+
+    pub(super) fn reached(&mut self, phrase: &Phrase, wanted: TypeVar, reach: Reach) -> Term {
         self.inference.size += 1;
         deep(|| match &*phrase.form {
             Form::Lambda(params, body) => self.lambda(phrase, params, body, wanted),
-            Form::Apply(..) => self.call(phrase, wanted),
-            Form::New(cells, body) => self.allocate(phrase, cells, body, wanted),
-            _ => Term::new(self.kind(phrase, wanted), phrase.span),
+            Form::Apply(..) | Form::Index(..) | Form::Select(..) => self.call(phrase, wanted),
+            Form::New(cells, body) => self.allocate(phrase, cells, body, wanted, reach),
+            _ => Term::new(self.kind(phrase, wanted, reach), phrase.span),
         })
     }
 
-    fn kind(&mut self, phrase: &Phrase, wanted: TypeVar) -> Kind {
+    fn body(&mut self, body: &Phrase) -> Term {
+        let (outer, comm) = (self.elsewhere, self.unifier().known(&Type::COMM));
+        self.elsewhere = Reach::Barred;
+        let body = self.reached(body, comm, Reach::Body);
+        self.elsewhere = outer;
+        body
+    }
+
+    fn kind(&mut self, phrase: &Phrase, wanted: TypeVar, reach: Reach) -> Kind {
         let span = phrase.span;
         let number = |value: Nat| Term::new(Kind::Number(value), span);
         let (kind, ty) = match &*phrase.form {
-            Form::Name(name) => return self.name(phrase, name, wanted),
+            Form::Name(name) => return self.name(phrase, name, wanted, reach),
+            Form::Object(fields) => return self.object(phrase, fields, wanted),
             Form::Diverge => {
                 self.inference.diverging.push(wanted);
                 return Kind::Diverge;
             }
-            Form::Let { name, params, value, body } => {
-                let result = self.unifier().unknown();
-                let (value, ty) = self.function(params, value, result, name.span.to(value.span));
-                let var = self.bind(name, Role::Parameter, ty);
-                let body = self.phrase(body, wanted);
+            Form::Let(binding, body) => {
+                let (value, ty) = self.definition(binding.into());
+                let var = self.bind(&binding.name, Role::Let, ty);
+                let body = self.reached(body, wanted, reach);
                 self.unbind(&var);
-                return Kind::Apply(Term::new(Kind::Lambda(var, body), span), value, Written::Let);
+                return Kind::Let(var, value, body);
             }
             Form::Sequence(phrases) => {
                 self.restrict(wanted, Construct::Sequence, span);
+                for pair in phrases.windows(2) {
+                    if let Some(body) = misleading_body(&pair[0], &pair[1], self.inference.sources)
+                    {
+                        self.inference.report(pair[1].span, TypeError::OutsideTheBody(body));
+                    }
+                }
                 let (commands, last) = phrases.split_at(phrases.len() - 1);
-                let commands =
-                    commands.iter().map(|command| self.at(command, Type::COMM)).collect();
-                return Kind::Sequence(commands, self.phrase(&last[0], wanted));
+                let comm = self.unifier().known(&Type::COMM);
+                let commands = commands.iter().map(|it| self.reached(it, comm, reach)).collect();
+                return Kind::Sequence(commands, self.reached(&last[0], wanted, reach));
+            }
+            Form::Parallel(left, right) if self.is_test(left) => {
+                self.inference.report(span, TypeError::ParallelForOr);
+                (
+                    Kind::IfZero(
+                        self.at(left, Type::EXP),
+                        number(Nat::ZERO),
+                        self.at(right, Type::EXP),
+                    ),
+                    Type::EXP,
+                )
             }
             Form::Parallel(left, right) => {
                 self.restrict(wanted, Construct::Parallel, span);
@@ -79,16 +140,16 @@ impl Elaborator<'_, '_> {
                 };
                 return Kind::IfZero(
                     test,
-                    self.phrase(then, wanted),
-                    self.phrase(otherwise, wanted),
+                    self.reached(then, wanted, reach),
+                    self.reached(otherwise, wanted, reach),
                 );
             }
             Form::If(test, then, None) => {
                 let (test, then_type) = (self.test(test), self.unifier().unknown());
-                let then = self.phrase(then, then_type);
+                let then = self.reached(then, then_type, reach);
                 let comm = self.unifier().known(&Type::COMM);
                 if self.unifier().unify(then_type, comm).is_err() {
-                    self.mismatch(then.span(), comm, then_type, Slip::MissingElse);
+                    self.inference.mismatch(then.span(), comm, then_type, Slip::MissingElse);
                     return Kind::IfZero(test, then.clone(), then);
                 }
                 (Kind::IfZero(test, then, Term::new(Kind::Skip, span)), Type::COMM)
@@ -101,12 +162,17 @@ impl Elaborator<'_, '_> {
                     .report(span, TypeError::EqualsForAssign { target: left.span, is_command });
                 return Kind::Assign(self.at(left, Type::VAR), self.at(right, Type::EXP));
             }
-            Form::Element(array, index) => (self.element(array, index), Type::VAR),
             Form::Number(value) => (Kind::Number(value.clone()), Type::EXP),
             Form::Truth(truth) => (Kind::Number(Nat::truth(*truth)), Type::EXP),
             Form::Skip => (Kind::Skip, Type::COMM),
-            Form::While(test, body) => {
-                (Kind::While(self.test(test), self.at(body, Type::COMM)), Type::COMM)
+            Form::While(test, body) => (Kind::While(self.test(test), self.body(body)), Type::COMM),
+            Form::For { counter, from, to, body } => {
+                let (from, to) = (self.at(from, Type::EXP), self.at(to, Type::EXP));
+                let nat = self.unifier().known(&Type::Nat);
+                let var = self.bind(counter, Role::Parameter, nat);
+                let body = self.body(body);
+                self.unbind(&var);
+                (Kind::For(var, from, to, body), Type::COMM)
             }
             Form::Assign(target, value) => {
                 (Kind::Assign(self.at(target, Type::VAR), self.at(value, Type::EXP)), Type::COMM)
@@ -135,7 +201,11 @@ impl Elaborator<'_, '_> {
             Form::Binary(operator, a, b) => {
                 (Kind::Binary(*operator, self.at(a, Type::EXP), self.at(b, Type::EXP)), Type::EXP)
             }
-            Form::Lambda(..) | Form::Apply(..) | Form::New(..) => {
+            Form::Lambda(..)
+            | Form::Apply(..)
+            | Form::Index(..)
+            | Form::Select(..)
+            | Form::New(..) => {
                 unreachable!("these make several nodes")
             }
         };
@@ -153,7 +223,7 @@ impl Elaborator<'_, '_> {
         }
     }
 
-    fn fit(&mut self, phrase: &Phrase, found: TypeVar, wanted: TypeVar) {
+    pub(super) fn fit(&mut self, phrase: &Phrase, found: TypeVar, wanted: TypeVar) {
         let Err(clash) = self.unifier().unify(found, wanted) else { return };
         let is_function = matches!(self.unifier().shape(found), Shape::Compound(..));
         let slip = match &*phrase.form {
@@ -164,18 +234,10 @@ impl Elaborator<'_, '_> {
             _ if is_function && matches!(self.unifier().shape(wanted), Shape::Ground(_)) => {
                 Slip::MissingArgument
             }
+            _ if self.differ_in_passing(found, wanted) => Slip::ByValue,
             _ => Slip::None,
         };
-        self.mismatch(phrase.span, wanted, found, slip);
-    }
-
-    fn mismatch(&mut self, span: Span, wanted: TypeVar, found: TypeVar, slip: Slip) {
-        if self.inference.problems.len() < MOST_PROBLEMS
-            || !self.inference.problems.last().is_some_and(Problem::is_error)
-        {
-            let (wanted, found) = (self.unifier().show(wanted), self.unifier().show(found));
-            self.inference.report(span, TypeError::Mismatch(Mismatch { wanted, found, slip }));
-        }
+        self.inference.mismatch(phrase.span, wanted, found, slip);
     }
 
     /// The test of a `while` or an `if`.
@@ -186,165 +248,34 @@ impl Elaborator<'_, '_> {
         self.at(test, Type::EXP)
     }
 
-    fn local(&self, name: &str) -> Option<(Var, TypeVar)> {
-        self.inference.locals.get(name)?.last().cloned()
-    }
-
-    fn lookup(&mut self, name: &Name) -> Option<(Kind, TypeVar)> {
-        if let Some((var, ty)) = self.local(name) {
-            return Some((Kind::Var(var), ty));
-        }
-        Some(match self.globals.get(name)? {
-            Global::Given(var) => (Kind::Var(var.clone()), self.unifier().known(var.ty.get())),
-            Global::Def(def) => {
-                let pending = self.inference.definitions.get(def.index).copied();
-                (
-                    Kind::Def(def.clone()),
-                    pending.unwrap_or_else(|| self.unifier().known(def.ty.get())),
-                )
-            }
-            Global::Broken => (Kind::Skip, self.unifier().unknown()),
-        })
-    }
-
-    fn is_variable(&mut self, phrase: &Phrase) -> bool {
+    /// Whether it is plainly a comparison or a combination of them, and no misspelt assignment.
+    fn is_test(&mut self, phrase: &Phrase) -> bool {
         match &*phrase.form {
-            Form::Name(name) => self.lookup(name).is_some_and(|(_, ty)| self.is(ty, Type::VAR)),
-            form => matches!(form, Form::Element(..)),
+            Form::Parallel(_, last) => deep(|| self.is_test(last)),
+            Form::Binary(Operator::Compare(_), left, _) => !self.is_variable(left),
+            form => matches!(form, Form::And(..) | Form::Or(..) | Form::Not(_)),
         }
     }
 
-    fn name(&mut self, phrase: &Phrase, name: &Name, wanted: TypeVar) -> Kind {
-        match self.lookup(name) {
-            Some((Kind::Var(var), _)) if matches!(var.role, Role::Array(_)) => {
-                self.inference.report(phrase.span, TypeError::WholeArray);
-                Kind::Skip
-            }
-            Some((kind, ty)) => {
-                self.fit(phrase, ty, wanted);
-                kind
-            }
-            None => self.unknown(name, phrase.span),
-        }
-    }
-
-    fn unknown(&mut self, name: &str, span: Span) -> Kind {
-        let Inference { locals, problems, .. } = &mut *self.inference;
-        let locals =
-            locals.iter().filter(|(_, binders)| !binders.is_empty()).map(|(name, _)| &**name);
-        let constants = ["skip", "diverge", "true", "false", "succ", "pred", "ifzero"].into_iter();
-        let known = constants.chain(locals).chain(self.globals.keys().map(|name| &**name));
-        problems.push(Problem::unknown_name(
-            name,
-            span,
-            known.take(if problems.len() < MOST_PROBLEMS / 10 { usize::MAX } else { 0 }),
-        ));
-        Kind::Skip
-    }
-
-    fn element(&mut self, array: &Ident, index: &Phrase) -> Kind {
-        let index = self.at(index, Type::EXP);
-        match self.lookup(&array.name) {
-            Some((Kind::Var(var), _)) if matches!(var.role, Role::Array(_)) => {
-                Kind::Element(var, index)
-            }
-            Some(_) => {
-                self.inference.report(array.span, TypeError::NotAnArray);
-                Kind::Skip
-            }
-            None => self.unknown(&array.name, array.span),
-        }
-    }
-
-    fn bind(&mut self, name: &Ident, role: Role, ty: TypeVar) -> Var {
-        let var = self.inference.binder(name, role);
-        match self.unifier().shape(ty) {
-            Shape::Ground(ground) => var.ty.fill(ground),
-            _ => {
-                let (slot, owner) = (var.ty.clone(), Owner::Parameter(name.name.clone()));
-                self.inference.unfilled.push(Unfilled { slot, ty, owner, span: name.span });
+    /// Whether one type has `nat` where the other has `exp`, not far from the top.
+    fn differ_in_passing(&mut self, a: TypeVar, b: TypeVar) -> bool {
+        const MOST_PARTS: usize = 200;
+        let mut pending = vec![(a, b)];
+        for _ in 0..MOST_PARTS {
+            let Some((a, b)) = pending.pop() else { break };
+            match (self.unifier().shape(a), self.unifier().shape(b)) {
+                (Shape::Ground(Type::Nat), Shape::Ground(Type::EXP))
+                | (Shape::Ground(Type::EXP), Shape::Ground(Type::Nat)) => return true,
+                (Shape::Compound(_, a, c), Shape::Compound(_, b, d)) => {
+                    pending.extend([(a, b), (c, d)])
+                }
+                (Shape::Record(a), Shape::Record(b)) => {
+                    pending.extend(a.iter().zip(b.iter()).map(|(a, b)| (a.1, b.1)))
+                }
+                _ => {}
             }
         }
-        self.inference.locals.entry(name.name.clone()).or_default().push((var.clone(), ty));
-        var
-    }
-
-    fn unbind(&mut self, var: &Var) {
-        self.inference.locals.get_mut(&var.name).and_then(Vec::pop);
-    }
-
-    /// `\params. body` and its type, where the body has type `result`.
-    pub(super) fn function(
-        &mut self,
-        params: &[Param<Type>],
-        body: &Phrase,
-        result: TypeVar,
-        span: Span,
-    ) -> (Term, TypeVar) {
-        let types: Vec<_> =
-            params.iter().map(|param| self.inference.annotated(param.ty.as_ref())).collect();
-        let whole = types.iter().rfold(result, |result, ty| self.unifier().function(*ty, result));
-        (self.abstraction(params, &types, body, result, span), whole)
-    }
-
-    fn lambda(
-        &mut self,
-        phrase: &Phrase,
-        params: &[Param<Type>],
-        body: &Phrase,
-        wanted: TypeVar,
-    ) -> Term {
-        let types: Vec<_> =
-            params.iter().map(|param| self.inference.annotated(param.ty.as_ref())).collect();
-        let result = self.unifier().unknown();
-        let whole = types.iter().rfold(result, |result, ty| self.unifier().function(*ty, result));
-        self.fit(phrase, whole, wanted);
-        self.abstraction(params, &types, body, result, phrase.span)
-    }
-
-    fn abstraction(
-        &mut self,
-        params: &[Param<Type>],
-        types: &[TypeVar],
-        body: &Phrase,
-        result: TypeVar,
-        span: Span,
-    ) -> Term {
-        let vars: Vec<_> = params
-            .iter()
-            .zip(types)
-            .map(|(param, ty)| self.bind(&param.name, Role::Parameter, *ty))
-            .collect();
-        let body = self.phrase(body, result);
-        vars.into_iter().rfold(body, |body, var| {
-            self.unbind(&var);
-            Term::new(Kind::Lambda(var, body), span)
-        })
-    }
-
-    fn call(&mut self, phrase: &Phrase, wanted: TypeVar) -> Term {
-        let (mut head, mut arguments) = (phrase, Vec::new());
-        while let Form::Apply(function, argument) = &*head.form {
-            arguments.push((argument, head.span));
-            head = function;
-        }
-        let mut ty = self.unifier().unknown();
-        let mut term = self.phrase(head, ty);
-        for (argument, span) in arguments.into_iter().rev() {
-            let Some((parameter, result)) = self.unifier().parts(ty, Connective::Function) else {
-                let found = self.unifier().show(ty);
-                self.inference.report(
-                    term.span(),
-                    TypeError::NotAFunction { found, argument: argument.span },
-                );
-                return term;
-            };
-            term =
-                Term::new(Kind::Apply(term, self.phrase(argument, parameter), Written::Call), span);
-            ty = result;
-        }
-        self.fit(phrase, ty, wanted);
-        term
+        false
     }
 
     fn allocate(
@@ -353,30 +284,38 @@ impl Elaborator<'_, '_> {
         cells: &[Cell],
         body: &Phrase,
         wanted: TypeVar,
+        reach: Reach,
     ) -> Term {
         self.restrict(wanted, Construct::New, phrase.span);
-        let var_type = self.unifier().known(&Type::VAR);
         let declare = |cell: &Cell| {
-            let (role, initial) = match &cell.contents {
-                Contents::Zero => (Role::Cell, None),
-                Contents::Initial(value) => (Role::Cell, Some(self.at(value, Type::EXP))),
-                Contents::Array(length) => (Role::Array(*length), None),
+            let (role, ty, number) = match &cell.contents {
+                Contents::Zero => (Role::Cell, Type::VAR, None),
+                Contents::Initial(value) => (Role::Cell, Type::VAR, Some(value)),
+                Contents::Array(size) => {
+                    if !matches!(*size.form, Form::Number(_)) {
+                        self.inference.require(Addition::Arrays, size.span);
+                    }
+                    (Role::Array, Type::array(), Some(size))
+                }
             };
-            (self.bind(&cell.name, role, var_type), initial)
+            let (number, ty) = (number.map(|it| self.at(it, Type::EXP)), self.unifier().known(&ty));
+            (self.bind(&cell.name, role, ty), number)
         };
         let declared: Vec<_> = cells.iter().map(declare).collect();
-        let body = self.phrase(body, wanted);
-        declared.into_iter().rfold(body, |mut body, (var, initial)| {
+        let body = self.reached(body, wanted, reach);
+        declared.into_iter().rfold(body, |body, (var, number)| {
             self.unbind(&var);
-            if let Some(value) = initial {
-                let (cell, span) =
-                    (Term::new(Kind::Var(var.clone()), var.span), var.span.to(value.span()));
-                body = Term::new(
-                    Kind::Sequence(vec![Term::new(Kind::Assign(cell, value), span)], body),
-                    phrase.span,
-                );
-            }
-            Term::new(Kind::New(var, body), phrase.span)
+            let kind = match number {
+                None => Kind::New(var, body),
+                Some(size) if var.role == Role::Array => Kind::NewArray(var, size, body),
+                Some(value) => {
+                    let (cell, span) =
+                        (Term::new(Kind::Var(var.clone()), var.span), var.span.to(value.span()));
+                    let assignment = Term::new(Kind::Assign(cell, value), span);
+                    Kind::New(var, Term::new(Kind::Sequence(vec![assignment], body), phrase.span))
+                }
+            };
+            Term::new(kind, phrase.span)
         })
     }
 }

@@ -1,5 +1,6 @@
 //! What can be wrong with the types of a phrase, and the words for it.
 
+use crate::source::infer::MAX_TYPE_SIZE;
 use crate::source::{Name, Problem, Sources, Span};
 
 pub(super) enum TypeError {
@@ -7,6 +8,7 @@ pub(super) enum TypeError {
     NotAFunction {
         found: String,
         argument: Span,
+        advice: Option<&'static str>,
     },
     /// With the type at which the construct is used.
     NotAtThisType(Construct, String),
@@ -14,8 +16,30 @@ pub(super) enum TypeError {
         target: Span,
         is_command: bool,
     },
-    WholeArray,
-    NotAnArray,
+    /// With its type.
+    NotAnArray(String),
+    NoSuchField {
+        found: String,
+        label: Name,
+        meant: Option<String>,
+    },
+    /// Nothing says what a field is selected from.
+    UnknownObject,
+    /// A function was called by name, or a parameter used so, before it was known to take a `nat`.
+    LateNumber,
+    MisplacedNat,
+    MisplacedCell,
+    /// The size of a `cell[M]` uses this `given`.
+    SizeUses(Name),
+    TypeTooLarge,
+    BreakOutsideLoop,
+    BreakOutOfReach,
+    ParallelForOr,
+    NotBasic(Addition),
+    /// A warning: a definition with no base case, whose name was probably meant to be another's.
+    NeedsItself,
+    /// A warning: a statement is indented like the body before it, at this place.
+    OutsideTheBody(Span),
     /// A claim about a value uses this `given`.
     NotClosed(Name),
     GivenTwice {
@@ -23,7 +47,9 @@ pub(super) enum TypeError {
     },
     TooManyUses(usize),
     /// A warning.
-    Redefined,
+    Redefined {
+        uses_earlier: bool,
+    },
     /// A warning: a test is a numeral other than zero.
     NumberIsFalse,
 }
@@ -44,6 +70,8 @@ pub(super) enum Slip {
     MissingArgument,
     MissingElse,
     Circular,
+    /// The types differ in `nat` against `exp`.
+    ByValue,
 }
 
 /// The constructs that work at some types only.
@@ -53,6 +81,33 @@ pub(super) enum Construct {
     Parallel,
     If,
     New,
+}
+
+/// What `--basic` turns off.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Addition {
+    Objects,
+    Numbers,
+    Arrays,
+    Cells,
+    SharedReading,
+    LocalProcedures,
+    Recursion,
+}
+
+impl Addition {
+    pub(crate) fn refusal(self) -> String {
+        let name = match self {
+            Addition::Objects => "objects",
+            Addition::Numbers => "numbers by value",
+            Addition::Arrays => "arrays as arguments, and of computed size",
+            Addition::Cells => "ordinary variables, `cell`",
+            Addition::SharedReading => "shared reading",
+            Addition::LocalProcedures => "local procedures, a `let` that is checked like a `def`",
+            Addition::Recursion => "recursion",
+        };
+        format!("`--basic` turns off {name}")
+    }
 }
 
 const QUOTED: usize = 40;
@@ -86,15 +141,16 @@ impl TypeError {
                     Slip::MissingElse => {
                         "an `if` without `else` is a command; add an `else`".to_owned()
                     }
+Slip::ByValue => "a parameter is passed by name unless it is known to be a `nat`; annotate it, as in `(n : nat)`, `(f : nat -o exp)` or `(a : array)`".to_owned(),
                     Slip::Circular => "the type would have to contain itself".to_owned(),
                 };
                 problem.help(help)
             }
-            TypeError::NotAFunction { found, argument } => {
+            TypeError::NotAFunction { found, argument, advice } => {
                 error(format!("`{text}` has type `{found}`, and takes no argument"))
                     .label(span, "this is not a function")
                     .label(argument, "but this is read as its argument")
-                    .help("is a `;` or an operator missing between them?")
+                    .help(advice.unwrap_or("is a `;` or an operator missing between them?"))
             }
             TypeError::NotAtThisType(construct, found) => {
                 let (name, types) = match construct {
@@ -109,6 +165,9 @@ impl TypeError {
                         "var" => {
                             "a cell must not outlive its `new`; read it with `!` inside".to_owned()
                         }
+                        _ if found.starts_with('{') => format!(
+                            "put the `{name}` inside a field, or around what uses the object"
+                        ),
                         _ => format!("take the arguments first, with a lambda around the `{name}`"),
                     })
             }
@@ -123,10 +182,68 @@ impl TypeError {
                     .label(span, "this is not an assignment")
                     .help(format!("write `{target} := ...` to assign{compare}"))
             }
-            TypeError::WholeArray => error(format!("the array `{text}` is used without an index"))
-                .help(format!("use one cell, `{text}[i]`, or pass the function `\\i. {text}[i]`")),
-            TypeError::NotAnArray => error(format!("`{text}` is not an array"))
+            TypeError::NotAnArray(found) => error(format!("`{text}` is not an array"))
+                .label(span, format!("this has type `{found}`"))
                 .help(format!("an array is declared as in `new {text}[8] in ...`")),
+            TypeError::NoSuchField { found, label, meant } => {
+                let problem = error(format!("`{text}` has no field `{label}`"))
+                    .label(span, format!("this has type `{found}`"));
+                meant
+                    .into_iter()
+                    .fold(problem, |it, meant| it.help(format!("did you mean `{meant}`?")))
+            }
+            TypeError::UnknownObject => error(format!("nothing fixes the fields of `{text}`"))
+                .label(span, "needs a type annotation")
+                .help("annotate it, as in `(o : {inc : comm, get : exp})`"),
+            TypeError::LateNumber => error(format!(
+                "`{text}` was taken by name here, and later turned out to be a `nat`"
+            ))
+            .label(span, "needs a type annotation")
+            .help("annotate the parameter, as in `(n : nat)` or `(f : nat -o exp)`"),
+            TypeError::MisplacedNat => {
+                error("only a parameter or a `given` can be a `nat`".to_owned())
+                    .help("a phrase that gives a number is an `exp`")
+            }
+            TypeError::MisplacedCell => error("only a `given` can be a `cell`".to_owned()).help(
+                "a parameter that takes a cell is a `var`, and one that takes many is an `array`",
+            ),
+            TypeError::SizeUses(given) => {
+                error(format!("the size of a `cell` array uses `{given}`, which is no `nat`"))
+                    .help("use numerals, and `given`s of type `nat`")
+            }
+            TypeError::TypeTooLarge => {
+                Problem::limit(span, format!("this type has more than {MAX_TYPE_SIZE} parts"))
+            }
+            TypeError::BreakOutsideLoop => error("`break` is not in a loop".to_owned())
+                .help("`break` leaves the innermost `while` or `for` around it"),
+            TypeError::BreakOutOfReach => {
+                error("`break` cannot leave its loop from here".to_owned())
+                    .label(span, "in an argument, a function, a `||` or a test")
+                    .help("set a variable here, and break on it in the loop's own body")
+            }
+            TypeError::ParallelForOr => {
+                error("`||` runs two commands, and these are tests".to_owned())
+                    .label(span, "this is not a disjunction")
+                    .help("write `or`")
+            }
+            TypeError::NotBasic(addition) => {
+                error(addition.refusal()).label(span, "not in Basic SCI")
+            }
+            TypeError::NeedsItself => error(format!(
+                "`{text}` is defined by itself, with no way to stop"
+            ))
+            .label(span, format!("no earlier `{text}` is in scope, so this is a recursion"))
+            .help(format!(
+                "if another `{text}` was meant, declare it first; to keep this, write its type"
+            ))
+            .warning(),
+            TypeError::OutsideTheBody(body) => {
+                error("this is indented as if it were in the body above, and it is not".to_owned())
+                    .label(body, "the body is just this")
+                    .label(span, "and this comes after it")
+                    .help("put `(` and `)` around the statements of the body")
+                    .warning()
+            }
             TypeError::NotClosed(given) => {
                 error(format!("`=>` needs a closed term, and this uses the given `{given}`"))
                     .help("declare it with `new`, or compare two terms with `~~`")
@@ -138,9 +255,15 @@ impl TypeError {
                 span,
                 format!("the definitions use more than {limit} `given`s in all"),
             ),
-            TypeError::Redefined => error(format!("`{text}` is declared again"))
-                .label(span, "from here on, this hides the earlier one")
-                .warning(),
+            TypeError::Redefined { uses_earlier } => {
+                let problem = error(format!("`{text}` is declared again"))
+                    .label(span, "from here on, this hides the earlier one")
+                    .warning();
+                match uses_earlier {
+                    true => problem.help(format!("in this body, `{text}` is still the earlier one; for recursion, pick a new name")),
+                    false => problem,
+                }
+            }
             TypeError::NumberIsFalse => {
                 error(format!("this test never holds: zero is true, so `{text}` is false"))
                     .label(span, "always false")

@@ -1,21 +1,20 @@
 //! The state of type inference, and what is settled once the whole file has been seen.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::elaborate::Elaborator;
-use super::errors::{Construct, TypeError};
-use crate::sci::language::scope::Globals;
-use crate::sci::language::syntax::Phrase;
-use crate::sci::language::term::{Binder, Inferred, Role, Subject, Term, Var, VarId};
+use super::errors::{Addition, Construct, Mismatch, Slip, TypeError};
+use crate::answer::Discipline;
+use crate::sci::language::term::{Binder, Inferred, Role, Var, VarId};
 use crate::sci::language::types::Type;
 use crate::source::infer::{Shape, TypeVar, Unifier};
-use crate::source::{Def, Ident, Name, Problem, Sources, Span};
+use crate::source::{Ident, Name, Problem, Sources, Span, closest};
 
 /// Looking for a misspelling costs time, and only the first diagnostics are shown.
 pub(super) const MOST_PROBLEMS: usize = 1000;
 
 pub(super) struct Inference<'a> {
-    sources: &'a Sources,
+    pub sources: &'a Sources,
+    pub discipline: Discipline,
     pub unifier: Unifier<Type>,
     /// For each name, its binders in scope, innermost last.
     pub locals: HashMap<Name, Vec<(Var, TypeVar)>>,
@@ -26,6 +25,14 @@ pub(super) struct Inference<'a> {
     pub diverging: Vec<TypeVar>,
     /// Phrases whose type must turn out to be one that their construct works at.
     pub restricted: Vec<(TypeVar, Construct, Span)>,
+    /// Phrases that were taken by name while their type was unknown, which must not become `nat`.
+    pub by_name: Vec<(TypeVar, Span)>,
+    /// Selections from objects whose type was unknown.
+    pub selections: Vec<Selection>,
+    /// The names of definitions that their own bodies have used.
+    pub recursive: HashSet<VarId>,
+    /// The names of all the file's `def`s, for a hint.
+    pub upcoming: HashSet<Name>,
     pub problems: Vec<Problem>,
     /// Part of the file did not parse, and may have been what fixes a type.
     pub is_partial: bool,
@@ -41,15 +48,31 @@ pub(super) struct Unfilled {
     pub span: Span,
 }
 
+pub(super) struct Selection {
+    pub object: TypeVar,
+    pub object_span: Span,
+    pub label: Ident,
+    pub field: TypeVar,
+}
+
 pub(super) enum Owner {
     Parameter(Name),
     Whole,
 }
 
 impl<'a> Inference<'a> {
-    pub(super) fn new(sources: &'a Sources, next_var: u32) -> Inference<'a> {
+    pub(super) fn new(
+        sources: &'a Sources,
+        discipline: Discipline,
+        next_var: u32,
+    ) -> Inference<'a> {
         Inference {
             sources,
+            discipline,
+            by_name: Vec::new(),
+            selections: Vec::new(),
+            recursive: HashSet::new(),
+            upcoming: HashSet::new(),
             unifier: Unifier::new(),
             locals: HashMap::new(),
             definitions: Vec::new(),
@@ -79,55 +102,80 @@ impl<'a> Inference<'a> {
         })
     }
 
-    fn slot(&mut self, ty: TypeVar, span: Span) -> Inferred {
+    pub(super) fn slot(&mut self, ty: TypeVar, span: Span) -> Inferred {
         let slot = Inferred::default();
         self.unfilled.push(Unfilled { slot: slot.clone(), ty, owner: Owner::Whole, span });
         slot
     }
 
-    pub(super) fn annotated(&mut self, ty: Option<&Type>) -> TypeVar {
-        match ty {
-            Some(ty) => self.unifier.known(ty),
-            None => self.unifier.unknown(),
+    pub(super) fn require(&mut self, addition: Addition, span: Span) {
+        if self.discipline == Discipline::Basic {
+            self.report(span, TypeError::NotBasic(addition));
         }
     }
 
-    pub(super) fn definition(
-        &mut self,
-        def: &Def<Type, Phrase>,
-        globals: &Globals,
-    ) -> (Term, Inferred) {
-        let result = self.annotated(def.ty.as_ref());
-        let (body, ty) = Elaborator { inference: self, globals }.function(
-            &def.params,
-            &def.body,
-            result,
-            def.span,
-        );
-        self.definitions.push(ty);
-        (body, self.slot(ty, def.name.span))
+    pub(super) fn mismatch(&mut self, span: Span, wanted: TypeVar, found: TypeVar, slip: Slip) {
+        if self.problems.len() < MOST_PROBLEMS
+            || !self.problems.last().is_some_and(Problem::is_error)
+        {
+            let (wanted, found) = (self.unifier.show(wanted), self.unifier.show(found));
+            self.report(span, TypeError::Mismatch(Mismatch { wanted, found, slip }));
+        }
     }
 
-    pub(super) fn subjects<const N: usize>(
-        &mut self,
-        phrases: [&Phrase; N],
-        ty: Option<&Type>,
-        globals: &Globals,
-    ) -> [Subject; N] {
-        let shared = self.annotated(ty);
-        phrases.map(|phrase| {
-            let term = Elaborator { inference: self, globals }.phrase(phrase, shared);
-            Subject { term, ty: self.slot(shared, phrase.span) }
-        })
+    /// Gives the field its type. `false` if the object's is not known yet.
+    pub(super) fn select(&mut self, selection: &Selection) -> bool {
+        let Selection { object, object_span, label, field } = selection;
+        let fields = match self.unifier.shape(*object) {
+            Shape::Unknown => return false,
+            Shape::Record(fields) => fields,
+            _ => [].into(),
+        };
+        match fields.binary_search_by(|it| it.0.cmp(&label.name)).map(|at| fields[at].1) {
+            Ok(found) if self.unifier.unify(found, *field).is_ok() => {}
+            Ok(found) => self.mismatch(object_span.to(label.span), *field, found, Slip::None),
+            Err(_) => {
+                let meant = closest(&label.name, fields.iter().map(|it| &*it.0)).map(str::to_owned);
+                let (found, label) = (self.unifier.show(*object), label.name.clone());
+                self.report(*object_span, TypeError::NoSuchField { found, label, meant });
+            }
+        }
+        true
+    }
+
+    /// One selection may fix the object of another. Later definitions fix earlier ones, and within
+    /// a definition it goes from left to right, so the list is gone through both ways.
+    fn settle_selections(&mut self) {
+        let (mut open, mut before) = (std::mem::take(&mut self.selections), usize::MAX);
+        while open.len() < std::mem::replace(&mut before, open.len()) {
+            for _ in 0..2 {
+                open.retain(|it| !self.select(it));
+                open.reverse();
+            }
+        }
+        if let Some(first) = open.first().filter(|_| self.is_sound()) {
+            self.report(first.object_span, TypeError::UnknownObject);
+        }
+    }
+
+    /// If not, an earlier error may be all that keeps a type from being known.
+    fn is_sound(&self) -> bool {
+        !self.is_partial && !self.problems.iter().any(Problem::is_error)
     }
 
     /// Fills in the types, and returns everything that was wrong.
     pub(super) fn finish(mut self) -> Vec<Problem> {
+        self.settle_selections();
+        for (ty, span) in std::mem::take(&mut self.by_name) {
+            if self.unifier.shape(ty) == Shape::Ground(Type::Nat) {
+                self.report(span, TypeError::LateNumber);
+            }
+        }
         let unfilled = std::mem::take(&mut self.unfilled);
         std::mem::take(&mut self.diverging).into_iter().for_each(|ty| self.default_result(ty));
         for (ty, construct, span) in std::mem::take(&mut self.restricted) {
             let allowed = match self.unifier.shape(ty) {
-                Shape::Compound(..) => false,
+                Shape::Compound(..) | Shape::Record(_) => false,
                 shape => construct != Construct::New || shape != Shape::Ground(Type::VAR),
             };
             if !allowed {
@@ -135,8 +183,7 @@ impl<'a> Inference<'a> {
                 self.report(span, TypeError::NotAtThisType(construct, found));
             }
         }
-        // An earlier error may be all that keeps a type from being known.
-        let is_sound = !self.is_partial && !self.problems.iter().any(Problem::is_error);
+        let is_sound = self.is_sound();
         let (parameters, others): (Vec<_>, Vec<_>) =
             unfilled.into_iter().partition(|it| matches!(it.owner, Owner::Parameter(_)));
         for Unfilled { slot, ty, owner, span } in parameters.into_iter().chain(others) {

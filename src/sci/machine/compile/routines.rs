@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{Compiler, Env, Identity, Meaning, NOTHING, Request};
+use super::compiler::{Compiler, Env, Identity, Known, Meaning, NOTHING, Request};
 use crate::sci::language::term::Term;
 use crate::sci::machine::builder::Builder;
 use crate::sci::machine::{Expr, Instr, Label, Register, Test};
@@ -18,6 +18,8 @@ struct Routine {
     /// Which of `returns` to go back to.
     slot: Register,
     returns: Vec<Label>,
+    /// For the numbers among its arguments.
+    numbers: Vec<Register>,
 }
 
 #[derive(Default)]
@@ -26,23 +28,39 @@ pub(super) struct Routines {
     by_key: HashMap<(Vec<Identity>, Signal), usize>,
 }
 
+impl Routines {
+    /// Each procedure has routines of its own, so that their registers are in its frame.
+    pub(super) fn start_afresh(&mut self) {
+        self.by_key.clear();
+    }
+}
+
 impl<'a> Compiler<'a> {
     /// Calls the routine of a phrase with these arguments, which is compiled if it is new.
     pub(super) fn shared(
         &mut self,
-        identity: Identity,
+        identity: &Identity,
         term: &'a Term,
         env: &Env<'a>,
-        stack: Vec<Meaning<'a>>,
+        mut stack: Vec<Meaning<'a>>,
         request: &Request,
     ) -> Result<Expr, Stop> {
-        let key =
-            (stack.iter().map(Meaning::identity).chain([identity]).collect(), request.signal());
+        let numbers: Vec<_> =
+            numbers(&mut stack).map(|it| std::mem::replace(it, NOTHING)).collect();
+        let key = (
+            stack.iter().map(Meaning::identity).chain([identity.clone()]).collect(),
+            request.signal(),
+        );
         let routine = match self.routines().by_key.get(&key) {
             Some(known) => *known,
             None => self.routine(term, env, stack, request)?,
         };
         self.routines().by_key.insert(key, routine);
+        let registers = self.routines().all[routine].numbers.clone();
+        registers
+            .into_iter()
+            .zip(numbers)
+            .for_each(|(register, number)| self.code.set(register, number));
         Ok(self.call(routine, request))
     }
 
@@ -55,22 +73,33 @@ impl<'a> Compiler<'a> {
         &mut self,
         term: &'a Term,
         env: &Env<'a>,
-        stack: Vec<Meaning<'a>>,
+        mut stack: Vec<Meaning<'a>>,
         request: &Request,
     ) -> Result<usize, Stop> {
         let (caller, entry) = (self.code.here, self.code.label());
         let (value, slot) = (self.code.temporary(), self.code.temporary());
         self.code.here = entry;
-        let request = match request {
-            Request::Write(_) => Request::Write(self.code.hold(Expr::Register(value))),
-            other => other.clone(),
+        let request =
+            self.request(request.signal(), matches!(request, Request::Write(_)).then_some(value));
+        let parameter = |number: &mut Expr| {
+            let register = self.code.temporary();
+            *number = Expr::Register(register);
+            register
         };
+        let numbers = numbers(&mut stack).map(parameter).collect();
         let answer = self.phrase(term, env, stack, &request)?;
         if request.has_answer() {
             self.code.set(value, answer);
         }
         let exit = std::mem::replace(&mut self.code.here, caller);
-        self.routines().all.push(Routine { entry, exit, value, slot, returns: Vec::new() });
+        self.routines().all.push(Routine {
+            entry,
+            exit,
+            value,
+            slot,
+            returns: Vec::new(),
+            numbers,
+        });
         Ok(self.routines().all.len() - 1)
     }
 
@@ -99,6 +128,12 @@ impl<'a> Compiler<'a> {
         }
         self.code
     }
+}
+
+fn numbers<'s>(stack: &'s mut [Meaning]) -> impl Iterator<Item = &'s mut Expr> {
+    stack
+        .iter_mut()
+        .filter_map(|it| if let Meaning::Known(Known::Number(it)) = it { Some(it) } else { None })
 }
 
 /// Goes to the return that the slot numbers, counting from `first`, by binary search.

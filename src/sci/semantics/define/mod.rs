@@ -7,19 +7,21 @@
 //! The terms differ from the paper's in three ways. A whole list of uses has one counter. A
 //! function is η-expanded, since `;` does not work at its type. And repetition becomes a loop.
 
+mod cells;
 mod counter;
 mod produce;
 mod segments;
 
 use hashbrown::HashSet;
 
-use super::observation::{self, Action, Observation};
+use super::observation::{self, Action, Observation, Step};
 use crate::answer::{Definition, Error, Question};
-use crate::sci::language::parse::Syntax;
-use crate::sci::language::syntax::{Cell, Compare, Contents, Form, Phrase};
-use crate::sci::language::types::Type;
-use crate::source::{Grammar, Ident, Lexicon, Param, SourceId};
+use crate::sci::language::syntax::{Cell, Compare, Contents, Form, Phrase, param};
+use crate::sci::language::types::{Need, Type};
+use crate::sci::language::typing::read_type;
+use crate::source::{Ident, Lexicon, SourceId};
 use crate::support::{Arithmetic, Nat, deep};
+pub(crate) use cells::Cells;
 use counter::Counter;
 pub(crate) use produce::{Producer, Strictness};
 use segments::{Drift, Numbers, Segment, segments};
@@ -32,23 +34,24 @@ pub(crate) struct Argument {
     pub strictness: Strictness,
 }
 
-/// `test(a)`, a closed term of type `ty -o comm`. Arguments that are not described are exact.
+/// `test(a)`, of type `ty -o comm`. There is an [`Argument`] for each step of the observation.
 pub(crate) fn test(
     ty: &Type,
     observation: &Observation,
     arguments: &[Argument],
+    cells: Cells,
     modulus: Option<&Nat>,
 ) -> Phrase {
-    let mut definer = Definer::new(modulus);
+    let mut definer = Definer { cells, ..Definer::new(modulus) };
+    let stored = observation
+        .steps
+        .iter()
+        .zip(arguments)
+        .filter(|it| matches!(it.0, Step::Cell(_) | Step::Array(_)));
+    definer.taken.extend(stored.map(|it| it.1.name.clone()));
     let name = definer.fresh("term");
-    let body = definer.test(
-        &name,
-        ty,
-        observation,
-        observation.action.number().cloned().map(Phrase::number),
-        arguments,
-    );
-    abstracted(&name, ty, body)
+    let number = observation.action.number().cloned().map(Phrase::number);
+    abstracted(&name, ty, definer.test(&name, ty, observation, number, arguments))
 }
 
 /// `test(s)` for a list of uses.
@@ -69,7 +72,7 @@ pub(crate) fn define(
     element: SourceId,
     question: &Question,
 ) -> Result<Definition, Error> {
-    let ty = question.parse(ty, Syntax::LEXICON, "a type", Syntax::ty)?;
+    let ty = read_type(ty, question)?;
     let uses = question.parse(element, &Lexicon::PLAIN, "an observation", |input| {
         observation::element(&ty, input)
     })?;
@@ -91,25 +94,28 @@ pub(crate) fn define(
 }
 
 fn abstracted(name: &str, ty: &Type, body: Phrase) -> Phrase {
-    Form::Lambda(vec![Param { name: Ident::unplaced(name), ty: Some(ty.clone()) }], body).into()
+    body.under(vec![param(name, Some(ty))])
 }
 
 fn diverge_if(test: Phrase) -> Phrase {
     Form::If(test, Form::Diverge.into(), None).into()
 }
 
-fn allocate<'a>(cells: impl Iterator<Item = (&'a str, &'a Nat)>, body: Phrase) -> Phrase {
-    let contents = |first: &Nat| {
-        if first.is_zero() {
-            Contents::Zero
-        } else {
-            Contents::Initial(Phrase::number(first.clone()))
-        }
+fn cell(name: &str, first: &Nat) -> Cell {
+    let contents = if first.is_zero() {
+        Contents::Zero
+    } else {
+        Contents::Initial(Phrase::number(first.clone()))
     };
-    let cells: Vec<_> = cells
-        .map(|(name, first)| Cell { name: Ident::unplaced(name), contents: contents(first) })
-        .collect();
+    Cell { name: Ident::unplaced(name), contents }
+}
+
+fn allocate(cells: Vec<Cell>, body: Phrase) -> Phrase {
     if cells.is_empty() { body } else { Form::New(cells, body).into() }
+}
+
+fn differs(phrase: Phrase, number: &Nat) -> Phrase {
+    phrase.binary(Compare::NotEqual, Phrase::number(number.clone()))
 }
 
 /// The number of a use in the round that `round` counts from 0.
@@ -134,6 +140,7 @@ fn drifted(observation: &Observation, drift: &Drift, round: Option<Phrase>) -> O
 
 struct Definer<'a> {
     modulus: Option<&'a Nat>,
+    cells: Cells,
     /// The names in scope, as a stack and as a set.
     names: Vec<String>,
     taken: HashSet<String>,
@@ -141,7 +148,7 @@ struct Definer<'a> {
 
 impl<'a> Definer<'a> {
     fn new(modulus: Option<&'a Nat>) -> Definer<'a> {
-        Definer { modulus, names: Vec::new(), taken: HashSet::new() }
+        Definer { modulus, cells: Cells::Passed, names: Vec::new(), taken: HashSet::new() }
     }
 
     fn fresh(&mut self, hint: &str) -> String {
@@ -184,16 +191,29 @@ impl<'a> Definer<'a> {
         described: &[Argument],
     ) -> Phrase {
         self.scoped(|definer| {
-            let (mut call, mut cells) = (Phrase::name(subject), Vec::new());
-            for (position, (parameter, uses)) in
-                ty.uncurried().0.into_iter().zip(&observation.arguments).enumerate()
-            {
+            let (mut call, mut setting) = (Phrase::name(subject), cells::Setting::default());
+            let method = ty.methods().into_iter().find(|it| it.labels().eq(observation.labels()));
+            let mut needs = method.into_iter().flat_map(|it| it.needs);
+            for (position, step) in observation.steps.iter().enumerate() {
                 let (name, strictness) = described
                     .get(position)
                     .map_or(("x", Strictness::Exact), |it| (&it.name, it.strictness));
-                let producer = definer.produce(name, parameter, uses, strictness);
-                call = call.apply(producer.phrase);
-                cells.extend(producer.cells);
+                let is_global = definer.cells == Cells::Global
+                    && matches!(step, Step::Cell(_) | Step::Array(_));
+                call = match (step, if is_global { None } else { needs.next() }) {
+                    (Step::Uses(uses), Some(Need::Argument(parameter))) => {
+                        let producer = definer.produce(name, parameter, uses, strictness);
+                        producer.cells.iter().for_each(|it| setting.add_state(it));
+                        call.apply(producer.phrase)
+                    }
+                    (Step::Uses(_), _) => unreachable!("an observation follows its type"),
+                    (Step::Number(n), _) => call.apply(Phrase::number(n.clone())),
+                    (Step::Field(label), _) => call.select(label),
+                    (Step::Cell(_) | Step::Array(_), _) => {
+                        setting.add_given(name, step, strictness, definer.cells, definer.modulus);
+                        if is_global { call } else { call.apply(Phrase::name(name)) }
+                    }
+                };
             }
             let used = match (&observation.action, number) {
                 (Action::Value(_), Some(number)) => {
@@ -205,15 +225,7 @@ impl<'a> Definer<'a> {
                 (Action::Write(_), Some(number)) => Form::Assign(call, number).into(),
                 _ => call,
             };
-            let wrong = cells.iter().filter(|cell| cell.is_telling).map(|cell| {
-                Phrase::read(&cell.name)
-                    .binary(Compare::NotEqual, Phrase::number(cell.last.clone()))
-            });
-            let check = wrong.reduce(|a, b| Form::Or(a, b).into()).map(diverge_if);
-            allocate(
-                cells.iter().map(|cell| (&*cell.name, &cell.first)),
-                Phrase::sequence([used].into_iter().chain(check)),
-            )
+            setting.around(used)
         })
     }
 
@@ -238,9 +250,6 @@ impl<'a> Definer<'a> {
             counter.is(Compare::Less, segment.rounds),
             Phrase::sequence([round, counter.increment()]),
         );
-        allocate(
-            counter.digits.iter().map(String::as_str).zip(std::iter::repeat(&Nat::ZERO)),
-            repeated.into(),
-        )
+        allocate(counter.digits.iter().map(|it| cell(it, &Nat::ZERO)).collect(), repeated.into())
     }
 }

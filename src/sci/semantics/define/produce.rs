@@ -2,12 +2,12 @@
 
 use super::counter::Counter;
 use super::segments::Segment;
-use super::{Definer, diverge_if, drifted};
-use crate::sci::language::syntax::{Compare, Form, Phrase};
+use super::{Definer, differs, diverge_if, drifted};
+use crate::sci::language::syntax::{Binding, Compare, Form, Phrase, param};
 use crate::sci::language::types::{Ground, Type};
 use crate::sci::semantics::faults::Fault;
-use crate::sci::semantics::observation::{Action, Observation};
-use crate::source::{Ident, Param};
+use crate::sci::semantics::observation::{Action, Observation, Step};
+use crate::source::Name;
 use crate::support::{Arithmetic, Nat, fault};
 
 /// A term, and the variables that are free in it.
@@ -40,10 +40,12 @@ pub(crate) enum Strictness {
 }
 
 impl Strictness {
-    /// The looser levels at which a producer can act out these uses, loosest first.
-    pub(crate) fn looser_for(uses: &[Observation]) -> &'static [Strictness] {
+    /// The looser levels at which a producer can act out this step, loosest first.
+    pub(crate) fn looser_for(step: &Step) -> &'static [Strictness] {
         use Strictness::*;
+        let uses = step.uses();
         match uses.first() {
+            None if !step.changes().is_empty() => &[Free],
             None => &[],
             Some(_) if suit_a_plain_variable(uses) => &[Free, LastValue, Counted],
             Some(Observation { action: Action::Read(_) | Action::Write(_), .. }) => &[Counted],
@@ -56,7 +58,7 @@ impl Strictness {
 /// Whether the uses are a cell-trace of a `var`.
 fn suit_a_plain_variable(uses: &[Observation]) -> bool {
     let is_access = |it: &Observation| {
-        it.arguments.is_empty() && matches!(it.action, Action::Read(_) | Action::Write(_))
+        it.steps.is_empty() && matches!(it.action, Action::Read(_) | Action::Write(_))
     };
     let follows = |pair: &[Observation]| {
         matches!(pair[1].action, Action::Write(_))
@@ -67,6 +69,15 @@ fn suit_a_plain_variable(uses: &[Observation]) -> bool {
 
 /// What the cases of one producer share.
 struct Plan<'a> {
+    uses: &'a [Observation],
+    segments: Vec<Segment<'a>>,
+    count: Option<Counter>,
+    turn: Option<Counter>,
+    strictness: Strictness,
+    /// What a use at the type `var` gives.
+    variable: Option<String>,
+    /// The way to the method that is being written.
+    labels: Vec<&'a Name>,
     parameters: Vec<(String, &'a Type)>,
     /// For a `var` that is used more than once: the variable, and what it must hold after a use.
     renewed: Option<(String, String)>,
@@ -80,17 +91,22 @@ impl Definer<'_> {
         uses: &[Observation],
         strictness: Strictness,
     ) -> Producer {
-        let (Some(first), Some(last)) = (uses.first(), uses.last()) else {
+        if uses.is_empty() {
             return Producer { phrase: Form::Diverge.into(), cells: Vec::new() };
+        }
+        let accesses = || {
+            uses.iter()
+                .map(|it| &it.action)
+                .filter(|it| matches!(it, Action::Read(_) | Action::Write(_)))
         };
-        let (parameters, ground) = ty.uncurried();
         let (is_exact, mut cells) = (strictness == Strictness::Exact, Vec::new());
-        let last_number = last.action.number().cloned().unwrap_or_default();
+        let last_number =
+            accesses().next_back().and_then(Action::number).cloned().unwrap_or_default();
         let is_counted = is_exact || strictness == Strictness::Counted;
         let has_cases = is_exact || is_counted && !suit_a_plain_variable(uses);
         let is_renewed = has_cases && uses.len() > 1;
-        let variable = (ground == Ground::Var).then(|| {
-            let first = match &first.action {
+        let variable = accesses().next().map(|first| {
+            let first = match first {
                 Action::Read(n) if !is_renewed => n.clone(),
                 _ if !is_renewed && strictness != Strictness::Free && last_number.is_zero() => {
                     Nat::ONE
@@ -131,52 +147,59 @@ impl Definer<'_> {
             };
             cells.extend(counter.holding(total).into_iter().map(cell));
         }
-        let phrase = self.scoped(|definer| {
-            let names = ["a", "b", "c", "d"].into_iter().cycle();
-            let plan = Plan {
-                parameters: names
-                    .zip(parameters)
-                    .map(|(name, ty)| (definer.fresh(name), ty))
-                    .collect(),
-                renewed,
+        let (labels, parameters) = (Vec::new(), Vec::new());
+        let mut plan =
+            Plan { uses, segments, count, turn, strictness, variable, labels, parameters, renewed };
+        Producer { phrase: self.methods(ty, &mut plan), cells }
+    }
+
+    /// Takes the parameters of `ty`, and has a field for each of its labels.
+    fn methods<'a>(&mut self, ty: &'a Type, plan: &mut Plan<'a>) -> Phrase {
+        self.scoped(|definer| {
+            let ((parameters, result), outer) = (ty.uncurried(), plan.parameters.len());
+            let names = ["a", "b", "c", "d"].into_iter().cycle().skip(outer);
+            plan.parameters
+                .extend(names.zip(parameters).map(|(name, ty)| (definer.fresh(name), ty)));
+            let body = match result {
+                Type::Object(fields) => {
+                    let field = |(label, ty): &'a (Name, Type)| {
+                        plan.labels.push(label);
+                        let is_used = plan
+                            .uses
+                            .iter()
+                            .any(|it| it.labels().zip(&plan.labels).all(|(a, b)| a == *b));
+                        let value =
+                            if is_used { definer.methods(ty, plan) } else { Form::Diverge.into() };
+                        plan.labels.pop();
+                        Binding::new(label, value)
+                    };
+                    Form::Object(fields.iter().map(field).collect()).into()
+                }
+                ground => definer.method(plan, *ground == Type::Ground(Ground::Var)),
             };
-            let mut steps = Vec::new();
-            steps.extend(count.iter().map(Counter::increment));
-            steps.extend(
-                count
-                    .iter()
-                    .filter(|_| is_exact)
-                    .map(|it| diverge_if(it.is(Compare::Greater, uses.len()))),
-            );
-            steps.extend(plan.renewed.iter().map(|(x, due)| {
-                diverge_if(Phrase::read(x).binary(Compare::NotEqual, Phrase::read(due)))
-            }));
-            steps.push(definer.cases(&plan, &segments, count.as_ref(), turn.as_ref()));
-            steps.extend(variable.map(|it| Phrase::name(&it)));
-            let params: Vec<_> = plan
-                .parameters
-                .iter()
-                .map(|(name, ty)| Param { name: Ident::unplaced(name), ty: Some((*ty).clone()) })
-                .collect();
-            if params.is_empty() {
-                Phrase::sequence(steps)
-            } else {
-                Form::Lambda(params, Phrase::sequence(steps)).into()
-            }
-        });
-        Producer { phrase, cells }
+            body.under(
+                plan.parameters.drain(outer..).map(|(name, ty)| param(&name, Some(ty))).collect(),
+            )
+        })
+    }
+
+    fn method(&mut self, plan: &Plan, is_variable: bool) -> Phrase {
+        let mut steps = Vec::from_iter(plan.count.iter().map(Counter::increment));
+        let exact = plan.count.iter().filter(|_| plan.strictness == Strictness::Exact);
+        steps.extend(exact.map(|it| diverge_if(it.is(Compare::Greater, plan.uses.len()))));
+        steps.extend(plan.renewed.iter().map(|(x, due)| {
+            diverge_if(Phrase::read(x).binary(Compare::NotEqual, Phrase::read(due)))
+        }));
+        steps.push(self.cases(plan));
+        steps.extend(plan.variable.iter().filter(|_| is_variable).map(|it| Phrase::name(it)));
+        Phrase::sequence(steps)
     }
 
     /// Picks the segment by `count`, which includes this use, and the use within a round by `turn`.
-    fn cases(
-        &mut self,
-        plan: &Plan,
-        segments: &[Segment],
-        count: Option<&Counter>,
-        turn: Option<&Counter>,
-    ) -> Phrase {
+    fn cases(&mut self, plan: &Plan) -> Phrase {
+        let (count, turn) = (plan.count.as_ref(), plan.turn.as_ref());
         let (mut arms, mut before) = (Vec::new(), 0);
-        for segment in segments {
+        for segment in &plan.segments {
             let period = segment.round.len();
             let round = count.and_then(Counter::value).map(|count| {
                 let since = count.binary(Arithmetic::Subtract, Phrase::number(before as u64 + 1));
@@ -213,12 +236,15 @@ impl Definer<'_> {
 
     /// One use: tests each argument, then gives the result, or sets up the variable for it.
     fn act(&mut self, plan: &Plan, observation: &Observation, number: Option<Phrase>) -> Phrase {
-        let mut steps: Vec<_> = plan
-            .parameters
-            .iter()
-            .zip(&observation.arguments)
-            .map(|((name, ty), uses)| self.test_all(name, ty, uses))
-            .collect();
+        if !observation.labels().eq(plan.labels.iter().copied()) {
+            return Form::Diverge.into();
+        }
+        let passed = observation.steps.iter().filter(|it| !matches!(it, Step::Field(_)));
+        let test = |((name, ty), step): (&(String, &Type), &Step)| match step {
+            Step::Number(n) => diverge_if(differs(Phrase::name(name), n)),
+            _ => self.test_all(name, ty, step.uses()),
+        };
+        let mut steps: Vec<_> = plan.parameters.iter().zip(passed).map(test).collect();
         match (&observation.action, number, &plan.renewed) {
             (Action::Value(_), Some(number), _) => steps.push(number),
             (action, Some(number), Some((variable, due))) => {

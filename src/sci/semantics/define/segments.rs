@@ -69,7 +69,7 @@ fn repeating(uses: &[Observation], period: usize, numbers: Numbers) -> Option<Se
 /// `None` if the uses differ in more than their own number.
 fn drift(from: &Observation, to: &Observation) -> Option<Drift> {
     if std::mem::discriminant(&from.action) != std::mem::discriminant(&to.action)
-        || from.arguments != to.arguments
+        || from.steps != to.steps
     {
         return None;
     }

@@ -5,10 +5,10 @@
 
 use hashbrown::HashMap;
 
-use super::relation::{Category, Map, Relation};
+use super::category::{Category, Map, Relation};
 use crate::sci::language::term::{Kind, Term, Var, VarId};
-use crate::sci::semantics::eval::size;
-use crate::support::{Meter, Stop, deep};
+use crate::sci::semantics::faults::Fault;
+use crate::support::{Meter, Nat, Stop, deep, fault};
 
 /// A map from the tensor of these identifiers' monoids.
 #[derive(Clone)]
@@ -20,6 +20,8 @@ struct Judgement {
 struct Interpreter<'m, 'b> {
     category: Category,
     definitions: HashMap<usize, Judgement>,
+    /// The names of `let`s and of recursions.
+    named: HashMap<VarId, Judgement>,
     meter: &'m mut Meter<'b>,
 }
 
@@ -29,8 +31,12 @@ pub(super) fn denote(
     term: &Term,
     meter: &mut Meter,
 ) -> Result<(Category, Map), Stop> {
-    let mut interpreter =
-        Interpreter { category: Category::default(), definitions: HashMap::new(), meter };
+    let mut interpreter = Interpreter {
+        category: Category::default(),
+        definitions: HashMap::new(),
+        named: HashMap::new(),
+        meter,
+    };
     let judgement = interpreter.term(term)?;
     let context: Vec<_> = givens.iter().map(|given| given.id).collect();
     let map = interpreter.within(&context, judgement)?;
@@ -41,7 +47,15 @@ impl Interpreter<'_, '_> {
     fn term(&mut self, term: &Term) -> Result<Judgement, Stop> {
         self.meter.tick()?;
         deep(|| match term.kind() {
-            Kind::Var(x) => Ok(self.identifier(x)),
+            Kind::Var(x) => {
+                Ok(self.named.get(&x.id).cloned().unwrap_or_else(|| self.identifier(x)))
+            }
+            Kind::Let(x, value, body) => {
+                self.name(x, value)?;
+                self.term(body)
+            }
+            Kind::Fix(x, body) => self.fixed_point(x, body),
+            Kind::Break => unreachable!("a `break` is in the body of a loop"),
             Kind::Def(def) => {
                 if !self.definitions.contains_key(&def.index) {
                     let body = self.term(&def.body)?;
@@ -53,19 +67,34 @@ impl Interpreter<'_, '_> {
             Kind::Number(n) => Ok(self.constant(Relation::Numeral(n.clone()))),
             Kind::Diverge => Ok(self.constant(Relation::Empty)),
             // Λ⟦M⟧
-            Kind::Lambda(x, body) => self.abstraction(x, body),
-            // ⟦λx. M⟧ ; new
-            Kind::New(x, body) => {
-                let function = self.abstraction(x, body)?;
-                Ok(self.then(function, Relation::New))
+            Kind::Lambda(x, body) => self.term(body).and_then(|body| self.abstraction(x, body)),
+            Kind::New(_, body) | Kind::NewArray(_, _, body) => {
+                self.term(body).and_then(|body| self.block(term, body))
             }
             // (⟦M⟧ ⊗ ⟦N⟧) ; ev
-            Kind::Apply(function, argument, _) => {
+            Kind::Apply(function, argument) => {
                 let (f, g) = (self.term(function)?, self.term(argument)?);
                 let tensor = self.category.add(Relation::Tensor(f.map, f.context.len(), g.map));
                 let both = Judgement { context: [f.context, g.context].concat(), map: tensor };
-                self.meter.charge(both.context.len() as u64)?;
-                Ok(self.then(both, Relation::Evaluate))
+                let applied = self.then(both, Relation::Evaluate);
+                self.contraction(applied)
+            }
+            Kind::Pass(..) => self.of_children(term, Relation::Pass),
+            Kind::Object(labels, fields) => {
+                let fields = fields.iter().map(|it| self.term(it)).collect::<Result<_, _>>()?;
+                self.product(fields, |maps| Relation::Fields(labels.clone(), maps))
+            }
+            Kind::Select(object, label) => {
+                self.term(object).map(|it| self.then(it, Relation::Select(label.clone())))
+            }
+            Kind::For(i, from, to, body) => {
+                let body = self.ending(body)?;
+                let parts = vec![self.term(from)?, self.term(to)?, self.abstraction(i, body)?];
+                self.operation(parts, Relation::For)
+            }
+            Kind::While(test, body) if may_break(body) => {
+                let parts = vec![self.term(test)?, self.ending(body)?];
+                self.operation(parts, Relation::Loop)
             }
             Kind::Sequence(commands, last) => {
                 commands.iter().try_rfold(self.term(last)?, |rest, command| {
@@ -78,16 +107,84 @@ impl Interpreter<'_, '_> {
                 let variable = self.term(variable)?;
                 Ok(self.then(variable, Relation::Read))
             }
-            Kind::Element(array, index) => {
-                let parts = vec![self.identifier(array), self.term(index)?];
-                self.operation(parts, Relation::Element(size(array) as u32))
-            }
             Kind::Parallel(..) => self.of_children(term, Relation::Seq),
             Kind::Assign(..) => self.of_children(term, Relation::Write),
             Kind::IfZero(..) => self.of_children(term, Relation::IfZero),
             Kind::While(..) => self.of_children(term, Relation::While),
             Kind::Binary(operator, ..) => self.of_children(term, Relation::Operator(*operator)),
         })
+    }
+
+    /// The body of a loop as an expression: 0 if it runs to its end, and 1 if it breaks.
+    fn ending(&mut self, body: &Term) -> Result<Judgement, Stop> {
+        self.meter.tick()?;
+        let broken = Relation::Numeral(u64::from(!fault::injected(Fault::BreakIsSkip)).into());
+        deep(|| match body.kind() {
+            _ if !may_break(body) => {
+                let parts = vec![self.term(body)?, self.constant(Relation::Numeral(Nat::ZERO))];
+                self.operation(parts, Relation::Seq)
+            }
+            Kind::Sequence(commands, last) => {
+                let broken = self.constant(broken);
+                commands.iter().try_rfold(self.ending(last)?, |rest, command| {
+                    let parts = vec![self.ending(command)?, rest, broken.clone()];
+                    self.operation(parts, Relation::IfZero)
+                })
+            }
+            Kind::IfZero(test, zero, other) => {
+                let parts = vec![self.term(test)?, self.ending(zero)?, self.ending(other)?];
+                self.operation(parts, Relation::IfZero)
+            }
+            Kind::Let(x, value, rest) => self.name(x, value).and_then(|()| self.ending(rest)),
+            Kind::New(_, rest) | Kind::NewArray(_, _, rest) => {
+                self.ending(rest).and_then(|rest| self.block(body, rest))
+            }
+            _ => Ok(self.constant(broken)),
+        })
+    }
+
+    /// ⟦λx. M⟧ ; new
+    fn block(&mut self, block: &Term, body: Judgement) -> Result<Judgement, Stop> {
+        let function = self.abstraction(block.binder().expect("a `new` binds a name"), body)?;
+        let Kind::NewArray(_, size, _) = block.kind() else {
+            return Ok(self.then(function, Relation::New));
+        };
+        let size = match size.kind() {
+            Kind::Number(n) => self.constant(Relation::Size(n.clone())),
+            _ => self.term(size)?,
+        };
+        self.operation(vec![size, function], Relation::NewArray)
+    }
+
+    fn name(&mut self, x: &Var, value: &Term) -> Result<(), Stop> {
+        let value = self.term(value)?;
+        self.named.insert(x.id, value);
+        Ok(())
+    }
+
+    /// The body is interpreted twice: with `diverge` for `x`, which shows its context, and with itself.
+    fn fixed_point(&mut self, x: &Var, body: &Term) -> Result<Judgement, Stop> {
+        let empty = self.constant(Relation::Empty);
+        self.named.insert(x.id, empty);
+        let whole = Judgement {
+            context: self.term(body)?.context,
+            map: self.category.add(Relation::Empty),
+        };
+        self.named.insert(x.id, whole.clone());
+        let unfolded = self.term(body).and_then(|it| self.within(&whole.context, it))?;
+        self.category.replace(whole.map, Relation::Fix(unfolded));
+        Ok(whole)
+    }
+
+    /// The same map, from a context that has no identifier twice.
+    fn contraction(&mut self, inner: Judgement) -> Result<Judgement, Stop> {
+        self.meter.charge(inner.context.len() as u64)?;
+        let context = distinct(inner.context.clone());
+        if context.len() == inner.context.len() {
+            return Ok(inner);
+        }
+        let places = inner.context.iter().map(|x| context.partition_point(|it| it < x)).collect();
+        Ok(Judgement { map: self.category.add(Relation::Share(places, inner.map)), context })
     }
 
     fn identifier(&mut self, x: &Var) -> Judgement {
@@ -104,13 +201,13 @@ impl Interpreter<'_, '_> {
         Judgement { map: self.category.add(Relation::Compose(f.map, g)), ..f }
     }
 
-    fn abstraction(&mut self, x: &Var, body: &Term) -> Result<Judgement, Stop> {
-        let body = self.term(body)?;
+    fn abstraction(&mut self, x: &Var, body: Judgement) -> Result<Judgement, Stop> {
         let mut context: Vec<_> = body.context.iter().copied().filter(|it| *it != x.id).collect();
         context.push(x.id);
         let body = self.within(&context, body)?;
         context.pop();
-        Ok(Judgement { context, map: self.category.add(Relation::Curry(body)) })
+        let curry = if x.is_number() { Relation::CurryNumber } else { Relation::Curry };
+        Ok(Judgement { context, map: self.category.add(curry(body)) })
     }
 
     fn of_children(&mut self, term: &Term, constant: Relation) -> Result<Judgement, Stop> {
@@ -120,13 +217,18 @@ impl Interpreter<'_, '_> {
 
     /// `⟨⟦M⟧, ⟦N⟧, ...⟩ ; constant`
     fn operation(&mut self, parts: Vec<Judgement>, constant: Relation) -> Result<Judgement, Stop> {
-        let mut context: Vec<_> = parts.iter().flat_map(|it| &it.context).copied().collect();
-        context.sort_unstable();
-        context.dedup();
+        self.product(parts, Relation::Pairing).map(|pairing| self.then(pairing, constant))
+    }
+
+    fn product(
+        &mut self,
+        parts: Vec<Judgement>,
+        pairing: impl FnOnce(Vec<Map>) -> Relation,
+    ) -> Result<Judgement, Stop> {
+        let context = distinct(parts.iter().flat_map(|it| &it.context).copied().collect());
         let maps =
             parts.into_iter().map(|it| self.within(&context, it)).collect::<Result<_, _>>()?;
-        let pairing = Judgement { context, map: self.category.add(Relation::Pairing(maps)) };
-        Ok(self.then(pairing, constant))
+        Ok(Judgement { context, map: self.category.add(pairing(maps)) })
     }
 
     /// The same map, from a context that has at least its identifiers.
@@ -138,5 +240,24 @@ impl Interpreter<'_, '_> {
         let places: HashMap<_, _> = context.iter().zip(0..).collect();
         let kept = inner.context.iter().map(|x| places[x]).collect();
         Ok(self.category.add(Relation::Project(kept, inner.map)))
+    }
+}
+
+fn distinct(mut context: Vec<VarId>) -> Vec<VarId> {
+    context.sort_unstable();
+    context.dedup();
+    context
+}
+
+/// Whether the command may leave the loop around it.
+fn may_break(command: &Term) -> bool {
+    match command.kind() {
+        Kind::Break => true,
+        Kind::Sequence(..)
+        | Kind::IfZero(..)
+        | Kind::Let(..)
+        | Kind::New(..)
+        | Kind::NewArray(..) => command.children().any(|it| deep(|| may_break(it))),
+        _ => false,
     }
 }

@@ -1,6 +1,6 @@
 //! The paper's model: monoids of observations, and relations between them.
 //!
-//! A term denotes a [`relation::Relation`], put together from the constants of section 4 by the
+//! A term denotes a [`category::Relation`], put together from the constants of section 4 by the
 //! operations of section 3 (`denote`). Such a relation is infinite, and even its bounded part is
 //! far too large to tabulate, because a hidden number can be anything. So each relation is kept as
 //! its definition, a set comprehension (`relation`). The variables of the comprehensions are
@@ -9,24 +9,25 @@
 //! Nothing here runs a program. There is no store and no order of evaluation: every part of a term
 //! states what it needs of its context, and `new` keeps the needs that are cell-traces.
 
-mod cells;
+mod category;
 mod denote;
 mod monoid;
 mod relation;
 mod search;
+mod words;
 
 use std::ops::ControlFlow;
 
 pub(crate) use search::{Gap, LeftOut, Limits};
 
 use super::layout::{limits, timelines};
-use super::observation::Observation;
+use super::observation::{Observation, Step};
+use super::store::Store;
 use crate::answer::{Covered, Enumeration, Question, Trace, TraceSink};
 use crate::sci::language::Sci;
 use crate::sci::language::term::Subject;
 use crate::support::{Meter, Nat, Stop};
-use cells::transition;
-use relation::{Category, Map};
+use category::{Category, Map};
 use search::{Search, Tuple};
 
 /// The bound on hidden traces, where the user gives none.
@@ -111,10 +112,10 @@ impl<'a> Denotation<'a> {
     }
 
     /// The `(s, t)` in the denotation with σ —s→ σ', as `t` and σ', where `t` has so many letters.
-    /// Every `given` must be a variable, and σ is `store`.
+    /// A store must be able to stand for every `given`, and σ is `store`.
     pub(crate) fn transitions(
         &self,
-        store: &[Nat],
+        store: &Store,
         letters: usize,
         limits: Limits,
         meter: &mut Meter,
@@ -122,16 +123,18 @@ impl<'a> Denotation<'a> {
         let mut found = Vec::new();
         let search = Search::new(self, limits).starting_from(store);
         let left_out = search.tuples(letters, meter, |Tuple { sources, target }| {
-            let after: Option<_> =
-                store.iter().zip(&sources).map(|(n, s)| transition(n, s)).collect();
-            found.extend(after.map(|after| (target, after)));
+            let after = |step: &Step| match step {
+                Step::Number(n) => vec![n.clone()],
+                _ => step.changes().iter().map(|it| it.after.clone()).collect(),
+            };
+            found.push((target, sources.iter().map(after).collect()));
         })?;
         Ok(if left_out.hidden { Err(Gap) } else { Ok(found) })
     }
 }
 
 /// Some uses of a term, and the store after them.
-pub(crate) type Transition = (Vec<Observation>, Vec<Nat>);
+pub(crate) type Transition = (Vec<Observation>, Store);
 
 #[cfg(test)]
 mod tests;

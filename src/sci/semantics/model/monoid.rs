@@ -6,7 +6,8 @@
 
 use std::rc::Rc;
 
-use crate::sci::semantics::observation::{Action, Observation};
+use crate::sci::semantics::observation::{Action, Observation, Step};
+use crate::source::Name;
 use crate::support::{Nat, deep};
 
 /// An unknown natural.
@@ -31,7 +32,13 @@ pub(super) enum Letter {
     Write(Number),
     /// `(s, b)`, in an exponential.
     Call(Word, Rc<Letter>),
-    /// `fst(a)`, `snd(a)` and so on, in a product. An array is the product of its cells.
+    /// `(n, b)`, in the product of a copy for each number.
+    Passed(Number, Rc<Letter>),
+    /// `label.b`, in the product of an object's fields.
+    Field(Name, Rc<Letter>),
+    /// Reads that another phrase makes meanwhile, of a copy of the cell or the number.
+    Lent(Word),
+    /// `fst(a)`, `snd(a)` and so on, in a product.
     Tagged(u64, Rc<Letter>),
 }
 
@@ -80,6 +87,12 @@ impl<G> Unknowns<G> {
 
     pub(super) fn word(&mut self) -> Word {
         Word { start: self.place(None), end: self.place(Some(Link::End)) }
+    }
+
+    pub(super) fn known(&mut self, value: Nat) -> Number {
+        let number = self.number();
+        self.fix(number, value);
+        number
     }
 
     pub(super) fn value(&self, number: Number) -> Option<&Nat> {
@@ -144,23 +157,23 @@ impl<G> Unknowns<G> {
     }
 
     fn observation(&self, mut letter: &Letter) -> Observation {
-        let mut arguments = Vec::new();
-        while let Letter::Call(uses, result) = letter {
-            arguments.push(self.observations(uses.start));
-            letter = result;
-        }
-        let action = self.action(letter).expect("a solution leaves no number unknown");
-        Observation { arguments, action }
-    }
-
-    /// A letter of a ground type, if its number is known.
-    fn action(&self, letter: &Letter) -> Option<Action> {
-        match letter {
-            Letter::Star => Some(Action::Star),
-            Letter::Value(n) => self.value(*n).cloned().map(Action::Value),
-            Letter::Read(n) => self.value(*n).cloned().map(Action::Read),
-            Letter::Write(n) => self.value(*n).cloned().map(Action::Write),
-            Letter::Call(..) | Letter::Tagged(..) => None,
-        }
+        let known =
+            |n: &Number| self.value(*n).expect("a solution leaves no number unknown").clone();
+        let mut steps = Vec::new();
+        let action = loop {
+            let (step, rest) = match letter {
+                Letter::Call(uses, rest) => (Step::Uses(self.observations(uses.start)), rest),
+                Letter::Passed(n, rest) => (Step::Number(known(n)), rest),
+                Letter::Field(label, rest) => (Step::Field(label.clone()), rest),
+                Letter::Star => break Action::Star,
+                Letter::Value(n) => break Action::Value(known(n)),
+                Letter::Read(n) => break Action::Read(known(n)),
+                Letter::Write(n) => break Action::Write(known(n)),
+                Letter::Lent(_) | Letter::Tagged(..) => unreachable!("these are always hidden"),
+            };
+            steps.push(step);
+            letter = rest;
+        };
+        Observation { steps, action }
     }
 }

@@ -6,9 +6,9 @@
 
 use std::rc::Rc;
 
-use hashbrown::HashMap;
-
-use super::monoid::{Letter, Link, Number, Place, Unknowns, Word};
+use super::category::{Category, Map, Relation};
+use super::monoid::{Letter, Number, Place, Unknowns, Word};
+use super::words::{Cells, Condition};
 use crate::sci::language::syntax::Operator;
 use crate::sci::language::types::Type;
 use crate::sci::semantics::eval::operate;
@@ -18,49 +18,6 @@ use crate::support::{Meter, Nat, Stop, fault};
 const FST: u64 = 0;
 const SND: u64 = 1;
 const THD: u64 = 2;
-
-/// A relation in a [`Category`].
-#[derive(Clone, Copy)]
-pub(super) struct Map(usize);
-
-pub(super) enum Relation {
-    Identity,
-    /// `f ; g`
-    Compose(Map, Map),
-    /// `f ⊗ g`, where `f` takes the first so many factors.
-    Tensor(Map, usize, Map),
-    /// `⟨f, g, ...⟩`
-    Pairing(Vec<Map>),
-    /// `Λ f`, which abstracts the last factor.
-    Curry(Map),
-    /// `ev`
-    Evaluate,
-    /// `proj ; f`, where the projection keeps these factors, in this order.
-    Project(Vec<usize>, Map),
-    /// The denotation of `diverge`.
-    Empty,
-    Skip,
-    Numeral(Nat),
-    Operator(Operator),
-    Seq,
-    Read,
-    Write,
-    IfZero,
-    While,
-    /// From an array of this many cells, and an index.
-    Element(u32),
-    New,
-}
-
-#[derive(Default)]
-pub(super) struct Category(Vec<Relation>);
-
-impl Category {
-    pub(super) fn add(&mut self, relation: Relation) -> Map {
-        self.0.push(relation);
-        Map(self.0.len() - 1)
-    }
-}
 
 /// Something that has yet to be made true.
 pub(super) enum Goal<'a> {
@@ -72,24 +29,27 @@ pub(super) enum Goal<'a> {
     Number(Number, Case),
 }
 
-pub(super) enum Condition<'a> {
-    /// The map relates these words to it.
-    Related(Map, Vec<Word>),
-    /// It goes on a cell-trace that has left these numbers: one for each tag that has occurred.
-    CellTrace(HashMap<u64, Nat>),
-    /// It is observed: its letters have this type, and are answered by the environment.
-    Visible(&'a Type),
-}
-
 pub(super) enum Case {
     /// The rest of the word of `ifz`, with its result.
     IfZero(Word, Letter),
     While(Word),
-    Element(Word, Letter, u32),
+    /// The rest of the word of a loop that may break, after its test, and after its body.
+    Loop(Word),
+    LoopBody(Word),
+    /// The rest of the word of `for`: after one number, after both, and after a round.
+    From(Word),
+    To(Word, Nat),
+    Round(Word, Nat, Nat),
+    /// The rest of the word of `new`, with its result.
+    Size(Word, Letter),
+    /// This number is the same.
+    Copy(Number),
     /// With the other operand and the result.
     Operator(Operator, Number, Number),
+    /// The number is the index of this access, and the cell-trace goes on from this place.
+    Indexed(Letter, Cells, Place, u64),
     /// The number is written to this cell, and the cell-trace goes on from this place.
-    Written(u64, HashMap<u64, Nat>, Place, u64),
+    Written(u64, Cells, Place, u64),
 }
 
 /// Why the goals have no solution, or none was found.
@@ -111,21 +71,24 @@ pub(super) struct Solver<'a> {
     /// The most letters in a word that is not visible, and whether one had more.
     pub hidden: u64,
     pub is_cut: bool,
+    /// How often a fixed point has been unfolded. That has the same bound.
+    pub unfoldings: u64,
+    /// How the cell-traces of `given`s end.
+    pub ends: Vec<Cells>,
     /// The visible letters that the environment has yet to answer.
     pub asked: Vec<(&'a Type, Letter)>,
 }
 
 impl<'a> Solver<'a> {
-    /// Of a word of which nothing is known yet.
     pub(super) fn require(&mut self, condition: Condition<'a>, word: Word) {
-        self.unknowns.await_place(word.start, Goal::Word(condition, word.start, 0));
+        self.follow(condition, word.start, 0);
     }
 
-    fn require_letter(&mut self, map: Map, sources: Vec<Word>, letter: Letter) {
+    pub(super) fn require_letter(&mut self, map: Map, sources: Vec<Word>, letter: Letter) {
         self.unknowns.ready.push(Goal::Letter(map, sources, letter));
     }
 
-    fn consider(&mut self, number: Number, case: Case) {
+    pub(super) fn consider(&mut self, number: Number, case: Case) {
         self.unknowns.ready.push(Goal::Number(number, case));
     }
 
@@ -150,7 +113,7 @@ impl<'a> Solver<'a> {
     /// States that `map` relates `sources` to the one letter `b`.
     fn relate(&mut self, map: Map, mut sources: Vec<Word>, b: Letter) -> Result<(), Failure> {
         let unknowns = &mut self.unknowns;
-        match (&self.category.0[map.0], b) {
+        match (&self.category[map], b) {
             // {([b], b)}
             (Relation::Identity, b) => unknowns.spell(sources[0], [b]),
             // {(s, b) | s f t and t g b, for some t}
@@ -166,6 +129,53 @@ impl<'a> Solver<'a> {
             (Relation::Curry(f), Letter::Call(t, b)) => {
                 sources.push(t);
                 self.require_letter(*f, sources, Rc::unwrap_or_clone(b));
+            }
+            // {(s, (n, b)) | (s, [n, ..., n]) f b}
+            (Relation::CurryNumber(f), Letter::Passed(n, b)) => {
+                let t = unknowns.word();
+                self.require(Condition::Constant(n), t);
+                sources.push(t);
+                self.require_letter(*f, sources, Rc::unwrap_or_clone(b));
+            }
+            // {(s, label.b) | s f b}, for each field
+            (Relation::Fields(labels, maps), Letter::Field(label, b)) => {
+                let f = maps[labels.partition_point(|it| *it < label)];
+                self.require_letter(f, sources, Rc::unwrap_or_clone(b));
+            }
+            // {([label.b], b)}
+            (Relation::Select(label), b) => {
+                unknowns.spell(sources[0], [Letter::Field(label.clone(), Rc::new(b))])
+            }
+            // {([snd(n), fst((n, b))], b)}
+            (Relation::Pass, b) => {
+                let n = unknowns.number();
+                unknowns.spell(
+                    sources[0],
+                    [Letter::Value(n).tagged(SND), Letter::Passed(n, Rc::new(b)).tagged(FST)],
+                );
+            }
+            // Whoever comes second to a factor reads a copy.
+            (Relation::Share(places, f), b) => {
+                let mut taken = vec![false; sources.len()];
+                let copies: Vec<_> = places
+                    .iter()
+                    .map(|at| {
+                        std::mem::replace(&mut taken[*at], true).then(|| {
+                            let copy = unknowns.word();
+                            sources[*at] = unknowns.after(sources[*at], Letter::Lent(copy));
+                            copy
+                        })
+                    })
+                    .collect();
+                let words =
+                    places.iter().zip(copies).map(|(at, copy)| copy.unwrap_or(sources[*at]));
+                self.require_letter(*f, words.collect(), b);
+            }
+            // The union of the finite unfoldings.
+            (Relation::Fix(f), b) => {
+                self.unfoldings += 1;
+                self.is_cut |= self.unfoldings > self.hidden;
+                self.require_letter(*f, sources, b);
             }
             // {(([(s, b)], s), b)}
             (Relation::Evaluate, b) => {
@@ -183,6 +193,7 @@ impl<'a> Solver<'a> {
             (Relation::Skip, _) => {}
             // {(e, n)}
             (Relation::Numeral(n), Letter::Value(result)) => self.conclude(result, n.clone()),
+            (Relation::Size(n), Letter::Value(result)) => unknowns.fix(result, n.clone()),
             // {([fst(m), snd(n)], m op n)}
             (Relation::Operator(operator), Letter::Value(result)) => {
                 let (m, n) = (unknowns.number(), unknowns.number());
@@ -210,16 +221,14 @@ impl<'a> Solver<'a> {
             (Relation::IfZero, a) => self.test(sources[0], FST, |rest| Case::IfZero(rest, a)),
             // {([fst(0), snd(*), ..., fst(0), snd(*), fst(n)], *) | n ≠ 0}
             (Relation::While, _) => self.test(sources[0], FST, Case::While),
-            // {([snd(i), fst(cell i does a)], a) | i < length}
-            (Relation::Element(length), a) => {
-                self.test(sources[0], SND, |rest| Case::Element(rest, a, *length));
-            }
+            // The same with snd(0) for snd(*), or ending early with fst(0), snd(1).
+            (Relation::Loop, _) => self.test(sources[0], FST, Case::Loop),
+            // {([fst(m), snd(n), thd((m, 0)), ..., thd((n - 1, 0))], *)}, or ending early with thd((i, 1))
+            (Relation::For, _) => self.test(sources[0], FST, Case::From),
             // {([(s, b)], b) | write(0) · s is a cell-trace}
-            (Relation::New, b) => {
-                let s = unknowns.word();
-                self.require(Condition::CellTrace(HashMap::new()), s);
-                self.unknowns.spell(sources[0], [Letter::Call(s, Rc::new(b))]);
-            }
+            (Relation::New, b) => self.hide(sources[0], Nat::ONE, |s| Letter::Call(s, Rc::new(b))),
+            // {([fst(n), snd((s, b))], b) | s is such a trace for each index below n, and has no other}
+            (Relation::NewArray, b) => self.test(sources[0], FST, |rest| Case::Size(rest, b)),
             _ => unreachable!("a letter belongs to the target of its map"),
         }
         Ok(())
@@ -228,7 +237,7 @@ impl<'a> Solver<'a> {
     /// States that `map` relates `sources` to some element of its target, and gives that element.
     pub(super) fn extend(&mut self, map: Map, mut sources: Vec<Word>) -> Vec<Word> {
         // {((s, s'), (t, t')) | s f t and s' g t'}
-        if let Relation::Tensor(f, factors, g) = self.category.0[map.0] {
+        if let Relation::Tensor(f, factors, g) = self.category[map] {
             let second = sources.split_off(factors);
             return [self.extend(f, sources), self.extend(g, second)].concat();
         }
@@ -242,6 +251,27 @@ impl<'a> Solver<'a> {
         let n = self.unknowns.number();
         let rest = self.unknowns.after(word, Letter::Value(n).tagged(tag));
         self.consider(n, case(rest));
+    }
+
+    /// States that the word is one letter, made from the trace of so many new cells.
+    fn hide(&mut self, word: Word, size: Nat, letter: impl FnOnce(Word) -> Letter) {
+        let s = self.unknowns.word();
+        self.require(Condition::CellTrace(Cells::new(size)), s);
+        self.unknowns.spell(word, [letter(s)]);
+    }
+
+    /// States that the word is the rounds of a `for` from `next` on.
+    fn rounds(&mut self, word: Word, next: Nat, end: Nat) -> Result<(), Stop> {
+        if next >= end {
+            self.unknowns.spell(word, []);
+            return Ok(());
+        }
+        let (i, ending) = (self.unknowns.known(next.clone()), self.unknowns.number());
+        let rest = self
+            .unknowns
+            .after(word, Letter::Passed(i, Rc::new(Letter::Value(ending))).tagged(THD));
+        self.consider(ending, Case::Round(rest, next.plus(&Nat::ONE)?, end));
+        Ok(())
     }
 
     fn conclude(&mut self, result: Number, n: Nat) {
@@ -265,11 +295,19 @@ impl<'a> Solver<'a> {
                 let rest = unknowns.after(rest, Letter::Star.tagged(SND));
                 self.test(rest, FST, Case::While);
             }
-            Case::While(rest) => unknowns.spell(rest, []),
-            Case::Element(rest, a, length) => {
-                let cell =
-                    n.to_u64().filter(|i| *i < length.into()).ok_or(Failure::Contradiction)?;
-                unknowns.spell(rest, [a.tagged(cell).tagged(FST)]);
+            Case::Loop(rest) if n.is_zero() => self.test(rest, SND, Case::LoopBody),
+            Case::LoopBody(rest) if n.is_zero() => self.test(rest, FST, Case::Loop),
+            Case::From(rest) => self.test(rest, SND, |rest| Case::To(rest, n)),
+            Case::To(rest, from) => self.rounds(rest, from, n)?,
+            Case::Round(rest, next, end) if n.is_zero() => self.rounds(rest, next, end)?,
+            Case::While(rest) | Case::Loop(rest) | Case::LoopBody(rest) | Case::Round(rest, ..) => {
+                unknowns.spell(rest, [])
+            }
+            Case::Size(rest, b) => self.hide(rest, n, |s| Letter::Call(s, Rc::new(b)).tagged(SND)),
+            Case::Copy(copy) => unknowns.fix(copy, n),
+            Case::Indexed(access, cells, place, seen) => {
+                let index = n.to_u64().filter(|_| n < cells.size).ok_or(Failure::Contradiction)?;
+                self.access(&access, index, cells, place, seen);
             }
             Case::Operator(operator, other, result) => match unknowns.value(other) {
                 Some(second) => {
@@ -279,69 +317,11 @@ impl<'a> Solver<'a> {
                 }
                 None => unknowns.await_number(other, Goal::Number(number, case)),
             },
-            Case::Written(cell, mut contents, place, seen) => {
-                contents.insert(cell, n);
-                unknowns.ready.push(Goal::Word(Condition::CellTrace(contents), place, seen));
+            Case::Written(index, mut cells, place, seen) => {
+                cells.contents.insert(index, n);
+                unknowns.ready.push(Goal::Word(Condition::CellTrace(cells), place, seen));
             }
         }
         Ok(())
-    }
-
-    /// Takes a condition one letter further along its word.
-    fn follow(&mut self, condition: Condition<'a>, place: Place, seen: u64) {
-        let unknowns = &mut self.unknowns;
-        let (letter, next, condition) = match (unknowns.link(place), condition) {
-            (None, condition) => {
-                unknowns.await_place(place, Goal::Word(condition, place, seen));
-                return;
-            }
-            (Some(Link::Same(next)), condition) => {
-                unknowns.ready.push(Goal::Word(condition, next, seen));
-                return;
-            }
-            // Identity reflection: only e is related to e.
-            (Some(Link::End), Condition::Related(_, sources)) => {
-                sources.into_iter().for_each(|source| unknowns.spell(source, []));
-                return;
-            }
-            (Some(Link::End), _) => return,
-            (Some(Link::Letter(letter, next)), condition) => (letter, next, condition),
-        };
-        let rest = match condition {
-            Condition::Visible(ty) => {
-                self.asked.push((ty, letter));
-                condition
-            }
-            _ if seen >= self.hidden => {
-                self.is_cut = true;
-                return;
-            }
-            // Decomposition: s is related to b · t when s = s1 · s2, with s1 to b and s2 to t.
-            Condition::Related(map, sources) => {
-                let (first, rest) = sources.into_iter().map(|it| unknowns.factors(it)).unzip();
-                unknowns.ready.push(Goal::Word(Condition::Related(map, rest), next, seen + 1));
-                return self.require_letter(map, first, letter);
-            }
-            // Each read gives the number that was last written.
-            Condition::CellTrace(contents) => {
-                let (cell, letter) = match &letter {
-                    Letter::Tagged(cell, inner) => (*cell, &**inner),
-                    plain => (0, plain),
-                };
-                match *letter {
-                    Letter::Write(n) => {
-                        self.consider(n, Case::Written(cell, contents, next, seen + 1));
-                        return;
-                    }
-                    Letter::Read(n) => {
-                        let initial = u64::from(fault::injected(Fault::CellStartsAtOne)).into();
-                        unknowns.fix(n, contents.get(&cell).cloned().unwrap_or(initial));
-                    }
-                    _ => unreachable!("a variable is read or written"),
-                }
-                Condition::CellTrace(contents)
-            }
-        };
-        self.unknowns.ready.push(Goal::Word(rest, next, seen + 1));
     }
 }

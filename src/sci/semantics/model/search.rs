@@ -9,9 +9,12 @@ use std::rc::Rc;
 
 use super::Denotation;
 use super::monoid::{Letter, Number, Unknowns, Word};
-use super::relation::{Condition, Failure, Solver};
-use crate::sci::language::types::{Ground, Type};
-use crate::sci::semantics::observation::Observation;
+use super::relation::{Failure, Solver};
+use super::words::{Cells, Condition};
+use crate::sci::language::types::{Ground, Need, Type};
+use crate::sci::semantics::eval::{Halt, extend_with_zeros};
+use crate::sci::semantics::observation::{Change, Observation, Step};
+use crate::sci::semantics::store::Store;
 use crate::support::{Meter, Nat, Stop};
 
 #[derive(Clone, Copy, Debug)]
@@ -31,16 +34,16 @@ pub(crate) struct Gap;
 /// A word for each `given`, related to a word of the term's type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tuple {
-    pub sources: Vec<Vec<Observation>>,
+    pub sources: Vec<Step>,
     pub target: Vec<Observation>,
 }
 
 impl Tuple {
     /// The observation of `λΓ. M`, if the target is one letter.
     pub(super) fn curried(mut self) -> Observation {
-        let Observation { arguments, action } = self.target.remove(0);
-        self.sources.extend(arguments);
-        Observation { arguments: self.sources, action }
+        let Observation { steps, action } = self.target.remove(0);
+        self.sources.extend(steps);
+        Observation { steps: self.sources, action }
     }
 }
 
@@ -68,7 +71,7 @@ enum Outcome {
 pub(super) struct Search<'a> {
     denotation: &'a Denotation<'a>,
     limits: Limits,
-    store: Option<&'a [Nat]>,
+    store: Option<&'a Store>,
     /// The picks of this attempt, each with the number of alternatives.
     picks: Vec<(u64, u64)>,
     picks_used: usize,
@@ -85,7 +88,7 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps the sources to cell-traces that start from `store`. They then count as hidden.
-    pub(super) fn starting_from(self, store: &'a [Nat]) -> Search<'a> {
+    pub(super) fn starting_from(self, store: &'a Store) -> Search<'a> {
         Search { store: Some(store), ..self }
     }
 
@@ -122,15 +125,30 @@ impl<'a> Search<'a> {
             unknowns: Unknowns::new(),
             hidden: self.limits.hidden,
             is_cut: false,
+            unfoldings: 0,
+            ends: Vec::new(),
             asked: Vec::new(),
         };
         (self.picks_used, self.length) = (0, 0);
         self.open.clear();
+        let store = match self.store.cloned().map_or_else(|| self.pick_store(meter), Ok) {
+            Ok(store) => store,
+            Err(Halt::Diverges(..)) => return Ok(Outcome::Impossible),
+            Err(Halt::Stopped(stop)) => return Err(stop),
+        };
         let mut sources = Vec::new();
-        for (index, given) in scope.givens.iter().enumerate() {
-            let condition = match self.store {
-                None => Condition::Visible(given.ty.get()),
-                Some(store) => Condition::CellTrace([(0, store[index].clone())].into()),
+        for (index, (given, numbers)) in scope.givens.iter().zip(&store).enumerate() {
+            let condition = match &numbers[..] {
+                [n] if given.is_number() => Condition::Constant(solver.unknowns.known(n.clone())),
+                [] if !given.is_memory() => Condition::Visible(given.ty.get()),
+                _ => {
+                    let contents = (0..).zip(numbers.iter().cloned()).collect();
+                    Condition::CellTrace(Cells {
+                        size: (numbers.len() as u64).into(),
+                        contents,
+                        given: Some(index),
+                    })
+                }
             };
             sources.push(solver.unknowns.word());
             solver.require(condition, sources[index]);
@@ -146,9 +164,45 @@ impl<'a> Search<'a> {
         };
         let known = |word: &Word| solver.unknowns.observations(word.start);
         if let Outcome::Solved = outcome {
-            found(Tuple { sources: sources.iter().map(known).collect(), target: known(&target) });
+            let step = |(index, before): (usize, Vec<Nat>)| {
+                let Some(end) = solver.ends.iter().find(|it| it.given == Some(index)) else {
+                    return before
+                        .into_iter()
+                        .next()
+                        .map_or_else(|| Step::Uses(known(&sources[index])), Step::Number);
+                };
+                let changes = (0..)
+                    .zip(before)
+                    .map(|(at, before)| Change { before, after: end.contents[&at].clone() });
+                let mut changes: Vec<_> = changes.collect();
+                changes
+                    .pop_if(|_| !scope.givens[index].is_array())
+                    .map_or(Step::Array(changes), Step::Cell)
+            };
+            found(Tuple {
+                sources: store.into_iter().enumerate().map(step).collect(),
+                target: known(&target),
+            });
         }
         Ok(outcome)
+    }
+
+    /// What the `nat`s and the `cell`s hold at the start.
+    fn pick_store(&mut self, meter: &mut Meter) -> Result<Store, Halt> {
+        let (Denotation { scope, modulus, .. }, mut store) = (self.denotation, Store::new());
+        for given in &scope.givens {
+            let mut numbers = Vec::new();
+            if given.is_memory() || given.is_number() {
+                extend_with_zeros(
+                    &mut numbers,
+                    &scope.width_after(&store, *modulus, meter)?,
+                    meter,
+                )?;
+                numbers.fill_with(|| self.pick(self.limits.values).into());
+            }
+            store.push(numbers);
+        }
+        Ok(store)
     }
 
     /// A choice is made only when nothing else can be done, so that dead ends show early.
@@ -188,8 +242,9 @@ impl<'a> Search<'a> {
     /// The environment uses a phrase of type `ty`: puts that letter first in `word`, and gives the rest.
     fn ask(&mut self, solver: &mut Solver<'a>, ty: &'a Type, word: Word) -> Word {
         self.length += 1;
-        let ((parameters, ground), n) = (ty.uncurried(), solver.unknowns.number());
-        let result = match ground {
+        let (mut methods, n) = (ty.methods(), solver.unknowns.number());
+        let method = methods.swap_remove(self.pick(methods.len() as u64) as usize);
+        let result = match method.ground {
             Ground::Comm => Letter::Star,
             Ground::Exp => Letter::Value(n),
             Ground::Var if self.pick(2) == 0 => Letter::Read(n),
@@ -198,24 +253,40 @@ impl<'a> Search<'a> {
                 Letter::Write(n)
             }
         };
-        let letter = parameters.into_iter().rfold(result, |result, parameter| {
-            let uses = solver.unknowns.word();
-            solver.require(Condition::Visible(parameter), uses);
-            Letter::Call(uses, Rc::new(result))
+        let letter = method.needs.into_iter().rfold(result, |rest, need| match need {
+            Need::Argument(parameter) => {
+                let uses = solver.unknowns.word();
+                solver.require(Condition::Visible(parameter), uses);
+                Letter::Call(uses, Rc::new(rest))
+            }
+            Need::Number => {
+                let n = solver.unknowns.number();
+                self.open.push_front(Choice::Number(n));
+                Letter::Passed(n, Rc::new(rest))
+            }
+            Need::Field(label) => Letter::Field(label.clone(), Rc::new(rest)),
         });
         solver.unknowns.after(word, letter)
     }
 
     /// The term uses a phrase of type `ty` that the environment provides.
-    fn answer(&mut self, ty: &'a Type, mut letter: &Letter) {
+    fn answer(&mut self, mut ty: &'a Type, mut letter: &Letter) {
         self.length += 1;
-        for parameter in ty.uncurried().0 {
-            let Letter::Call(uses, result) = letter else { unreachable!("a function is called") };
-            self.open.push_back(Choice::Uses(parameter, *uses));
-            letter = result;
-        }
-        if let Letter::Value(n) | Letter::Read(n) = letter {
-            self.open.push_back(Choice::Number(*n));
+        loop {
+            (ty, letter) = match (ty, letter) {
+                (Type::Function(parts), Letter::Call(uses, rest)) => {
+                    self.open.push_back(Choice::Uses(&parts.0, *uses));
+                    (&parts.1, rest)
+                }
+                (Type::Function(parts), Letter::Passed(_, rest)) => (&parts.1, rest),
+                (_, Letter::Field(label, rest)) => {
+                    (ty.field(label).expect("a letter has its type"), rest)
+                }
+                (_, Letter::Value(n) | Letter::Read(n)) => {
+                    return self.open.push_back(Choice::Number(*n));
+                }
+                _ => return,
+            };
         }
     }
 }

@@ -45,6 +45,11 @@ pub(super) struct Product<'m> {
 
 impl<'m> Product<'m> {
     pub(super) fn new(machines: [&'m Machine; 2], subject: Subject) -> Result<Product<'m>, Stop> {
+        if !machines.iter().all(|it| it.is_flat()) {
+            return Err(Stop::Limit(
+                "the product follows neither calls nor arrays of computed size",
+            ));
+        }
         let offsets = machines.map(|machine| {
             let mut offsets = vec![0];
             for register in (0..machine.registers.len() as u32).map(Register) {

@@ -64,6 +64,9 @@ impl Walk<'_> {
                 }
             }
             Instr::Goto(next) => self.proceed(state, side, *next),
+            Instr::Resize { .. } | Instr::Call { .. } | Instr::Return => {
+                unreachable!("the machines are flat")
+            }
             Instr::Diverge(_) | Instr::Halt => unreachable!("only a running side takes a step"),
         }
         Ok(())

@@ -23,9 +23,8 @@ pub(super) fn hide(machines: [&Machine; 2], meter: &mut Meter) -> Result<Vec<Goa
     if arrays[0].is_empty() || arrays[0].len() != arrays[1].len() {
         return Ok(Vec::new());
     }
-    let name = |side: usize, array: &Register| match &machines[side].registers[array.index()] {
-        Holds::Array(name, _) | Holds::Cell(name) => name.to_string(),
-        Holds::Temporary => String::new(),
+    let name = |side: usize, array: &Register| {
+        machines[side].registers[array.index()].name().map(ToString::to_string).unwrap_or_default()
     };
     let mut ports = Ports::clone(&machines[0].ports);
     let hidden: Vec<_> = arrays[0].iter().map(|it| ports.add_hidden(name(0, it))).collect();

@@ -12,7 +12,7 @@ use hashbrown::HashSet;
 use super::Goal;
 use crate::sci::decide::prove::Fault;
 use crate::sci::machine::{self, Instr, Label, Machine, Register};
-use crate::sci::semantics::ports::{PortId, Tape};
+use crate::sci::semantics::ports::Tape;
 use crate::support::{Meter, Stop, fault};
 
 const MOST_TAPES: usize = 64;
@@ -198,12 +198,10 @@ impl Slicer<'_> {
 /// The ports that begin these tapes, as a list for a sentence.
 fn names(machine: &Machine, tapes: &BTreeSet<Tape>) -> String {
     let (ports, mut names, mut seen) = (&machine.ports, Vec::new(), BTreeSet::new());
-    let mut pending = vec![PortId::ROOT];
-    while let Some(port) = pending.pop() {
-        if tapes.contains(&ports[port].tape) && seen.insert(ports[port].tape) {
-            names.push(format!("`{}`", ports.name(port)));
-        }
-        pending.extend(ports[port].arguments.iter().rev());
+    for port in
+        ports.ids().filter(|it| tapes.contains(&ports[*it].tape) && seen.insert(ports[*it].tape))
+    {
+        names.push(format!("`{}`", ports.name(port)));
     }
     if names.is_empty() { "no identifier".to_owned() } else { names.join(", ") }
 }

@@ -9,23 +9,17 @@ use std::sync::Arc;
 
 use super::Goal;
 use crate::sci::decide::prove::Fault;
-use crate::sci::language::types::Ground;
 use crate::sci::machine::{self, Expr, Holds, Instr, Label, Machine, Move, Payload, Register};
 use crate::sci::semantics::ports::{PortId, Signal};
 use crate::support::{Arithmetic, Meter, Nat, Stop, fault};
 
 pub(super) fn count(machines: [&Machine; 2], meter: &mut Meter) -> Result<Vec<Goal>, Stop> {
     let ports = &machines[0].ports;
-    let is_command = |port: &PortId| {
-        matches!(ports[*port].parent, Some((PortId::ROOT, _)))
-            && ports[*port].ground == Ground::Comm
-            && ports[*port].arguments.is_empty()
-    };
     let used = machines.iter().flat_map(|it| &it.code).filter_map(|instr| match instr {
         Instr::Exchange { port, .. } => Some(*port),
         _ => None,
     });
-    let commands: BTreeSet<_> = used.filter(is_command).collect();
+    let commands: BTreeSet<_> = used.filter(|it| ports.is_plain_command(*it)).collect();
     // Under a modulus no register can hold a count.
     if commands.is_empty() || machines[0].modulus.is_some() {
         return Ok(Vec::new());

@@ -1,81 +1,27 @@
-//! The grammar of Basic SCI, a function for each line of it.
+//! The grammar of terms, a function for each line of it.
 //!
 //! Chains (`;`, `||`, operators, arguments, `else if`) are read by loops, so they are not nesting.
-
-use std::convert::Infallible;
 
 use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::preceded;
 
-use super::syntax::{Cell, Compare, Contents, Form, Operator, Phrase};
-use super::types::Type;
+use super::grammar::Syntax;
+use super::operators::Level;
+use crate::sci::language::syntax::{Binding, Cell, Contents, Form, Phrase};
 use crate::source::parse::*;
-use crate::source::{
-    Grammar, Lexicon, Problem, Span, Symbol, TokenKind, closest, lambda_head, params,
-};
-use crate::support::Arithmetic;
+use crate::source::{Ident, Problem, Span, Symbol, TokenKind, annotation, lambda_head, params};
 
-/// The most cells in one array.
-pub(crate) const MAX_ARRAY: u32 = 20_000_000;
+/// The most cells in an array whose size is a numeral.
+const MAX_ARRAY: u64 = 20_000_000;
 /// The most links in one chain of operators, arguments or `else if`s. Sequences have no limit.
 const MAX_CHAIN: usize = 1_000_000;
-
-pub(crate) struct Syntax;
-
-impl Grammar for Syntax {
-    const LEXICON: &'static Lexicon = &Lexicon {
-        keywords: &[
-            "if", "then", "else", "while", "do", "new", "in", "let", "skip", "diverge", "and",
-            "or", "not", "true", "false", "succ", "pred", "ifzero", "begin", "end",
-        ],
-        aliases: &[("Ω", "diverge"), ("\u{2126}", "diverge")],
-        ..Lexicon::PLAIN
-    };
-    type Type = Type;
-    type Term = Phrase;
-    type Item = Infallible;
-
-    fn ty(input: Input<'_>) -> Parsed<'_, Type> {
-        let (rest, first) = simple_type(input)?;
-        match opt(arrow).parse(rest)? {
-            (rest, None) => Ok((rest, first)),
-            (rest, Some(_)) => {
-                let (rest, result) = nested(rest, expect("a type", Syntax::ty))?;
-                Ok((rest, Type::function(first, result)))
-            }
-        }
-    }
-
-    fn term(input: Input<'_>) -> Parsed<'_, Phrase> {
-        term(input)
-    }
-}
-
-fn simple_type(input: Input<'_>) -> Parsed<'_, Type> {
-    if input.at(Symbol::OpenParen) {
-        let (rest, inner) = nested(input.advance(), expect("a type", Syntax::ty))?;
-        return Ok((close(Symbol::CloseParen, input.span())(rest)?.0, inner));
-    }
-    let (rest, name) = name(input)?;
-    match &*name.name {
-        "comm" => Ok((rest, Type::COMM)),
-        "exp" => Ok((rest, Type::EXP)),
-        "var" => Ok((rest, Type::VAR)),
-        other => fail(Problem::syntax(name.span, format!("unknown type `{other}`")).help(
-            match closest(other, ["comm", "exp", "var"]) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => "the types are `comm`, `exp`, `var` and `A -o B`".to_owned(),
-            },
-        )),
-    }
-}
 
 fn finish<'a>(start: Input<'a>, rest: Input<'a>, form: Form) -> Parsed<'a, Phrase> {
     Ok((rest, Phrase::new(form, start.until(rest))))
 }
 
-fn term(input: Input<'_>) -> Parsed<'_, Phrase> {
+pub(super) fn term(input: Input<'_>) -> Parsed<'_, Phrase> {
     let (mut rest, first) = parallel(input)?;
     if !rest.at(Symbol::Semicolon) {
         return Ok((rest, first));
@@ -104,6 +50,10 @@ fn inner_term(input: Input<'_>) -> Parsed<'_, Phrase> {
 
 fn inner_statement(input: Input<'_>) -> Parsed<'_, Phrase> {
     nested(input, expect("a term", statement))
+}
+
+fn inner_expression(input: Input<'_>) -> Parsed<'_, Phrase> {
+    nested(input, expect("an expression", disjunction))
 }
 
 fn too_long<'a, T>(span: Span) -> Parsed<'a, T> {
@@ -144,10 +94,13 @@ fn statement(input: Input<'_>) -> Parsed<'_, Phrase> {
         TokenKind::Keyword("new") => (commas("a name", cell), expect_keyword("in"), inner_term)
             .map(|(cells, _, body)| Form::New(cells, body))
             .parse(input.advance())?,
-        TokenKind::Keyword("let") => {
-            let head = (expect("a name", name), params::<Syntax>, expect_symbol(Symbol::Equal));
-            (head, inner_term, expect_keyword("in"), inner_term)
-                .map(|((name, params, _), value, _, body)| Form::Let { name, params, value, body })
+        TokenKind::Keyword("let") => (expect("a name", binding), expect_keyword("in"), inner_term)
+            .map(|(binding, _, body)| Form::Let(binding, body))
+            .parse(input.advance())?,
+        TokenKind::Name if is_for(input) => {
+            let range = (inner_expression, expect_symbol(Symbol::Range), inner_expression);
+            (name, keyword("in"), range, expect_keyword("do"), inner_statement)
+                .map(|(counter, _, (from, _, to), _, body)| Form::For { counter, from, to, body })
                 .parse(input.advance())?
         }
         TokenKind::Keyword("while") => (inner_term, expect_keyword("do"), inner_statement)
@@ -165,27 +118,42 @@ fn statement(input: Input<'_>) -> Parsed<'_, Phrase> {
     finish(input, rest, form)
 }
 
+/// A text that binds the name `for` has no loop, and so no `..`.
+fn is_for(input: Input<'_>) -> bool {
+    let counter = input.advance();
+    input.has_range()
+        && input.text() == "for"
+        && (counter.peek(), counter.advance().peek()) == (TokenKind::Name, TokenKind::Keyword("in"))
+}
+
+fn binding(input: Input<'_>) -> Parsed<'_, Binding> {
+    (name, params::<Syntax>, opt(annotation::<Syntax>), expect_symbol(Symbol::Equal), inner_term)
+        .map(|(name, params, ty, _, value)| Binding { name, params, ty, value })
+        .parse(input)
+}
+
+/// `[term]`
+pub(super) fn array_size(input: Input<'_>) -> Parsed<'_, Phrase> {
+    let (rest, size) = bracketed(input)?;
+    if matches!(&*size.form, Form::Number(size) if *size > MAX_ARRAY.into()) {
+        return fail(Problem::limit(size.span, format!("an array has at most {MAX_ARRAY} cells")));
+    }
+    Ok((rest, size))
+}
+
+fn bracketed(input: Input<'_>) -> Parsed<'_, Phrase> {
+    (symbol(Symbol::OpenBracket), inner_term, close(Symbol::CloseBracket, input.span()))
+        .map(|it| it.1)
+        .parse(input)
+}
+
 fn cell(input: Input<'_>) -> Parsed<'_, Cell> {
     let (rest, name) = name(input)?;
     let (rest, contents) = match rest.peek() {
         TokenKind::Symbol(Symbol::Assign) => {
-            let (rest, value) = nested(rest.advance(), expect("an expression", disjunction))?;
-            (rest, Contents::Initial(value))
+            inner_expression.map(Contents::Initial).parse(rest.advance())?
         }
-        TokenKind::Symbol(Symbol::OpenBracket) => {
-            let size_span = rest.advance().span();
-            let brackets = (expect("a number", number), close(Symbol::CloseBracket, rest.span()));
-            let (rest, size) = brackets.map(|(size, _)| size.to_u64()).parse(rest.advance())?;
-            match size.and_then(|size| u32::try_from(size).ok()) {
-                Some(size @ ..=MAX_ARRAY) => (rest, Contents::Array(size)),
-                _ => {
-                    return fail(Problem::limit(
-                        size_span,
-                        format!("an array has at most {MAX_ARRAY} cells"),
-                    ));
-                }
-            }
-        }
+        TokenKind::Symbol(Symbol::OpenBracket) => array_size.map(Contents::Array).parse(rest)?,
         TokenKind::Symbol(Symbol::Equal) => {
             let problem = Problem::syntax(rest.span(), "a cell is initialised with `:=`, not `=`");
             return fail(problem.help(format!("write `new {} := ...`", name.name)));
@@ -231,51 +199,6 @@ fn negation(input: Input<'_>) -> Parsed<'_, Phrase> {
     finish(input, rest, Form::Not(operand))
 }
 
-pub(crate) const OPERATORS: [(Symbol, Operator); 11] = [
-    (Symbol::Plus, Operator::Arithmetic(Arithmetic::Add)),
-    (Symbol::Minus, Operator::Arithmetic(Arithmetic::Subtract)),
-    (Symbol::Star, Operator::Arithmetic(Arithmetic::Multiply)),
-    (Symbol::Slash, Operator::Arithmetic(Arithmetic::Divide)),
-    (Symbol::Percent, Operator::Arithmetic(Arithmetic::Remainder)),
-    (Symbol::Equal, Operator::Compare(Compare::Equal)),
-    (Symbol::NotEqual, Operator::Compare(Compare::NotEqual)),
-    (Symbol::Less, Operator::Compare(Compare::Less)),
-    (Symbol::LessEqual, Operator::Compare(Compare::LessEqual)),
-    (Symbol::Greater, Operator::Compare(Compare::Greater)),
-    (Symbol::GreaterEqual, Operator::Compare(Compare::GreaterEqual)),
-];
-
-/// How tightly a form binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
-    Term,
-    Parallel,
-    Statement,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Application,
-    Atom,
-}
-
-impl Level {
-    pub(crate) fn of(operator: Operator) -> Level {
-        match operator {
-            Operator::Compare(_) => Level::Comparison,
-            Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Level::Sum,
-            Operator::Arithmetic(_) => Level::Product,
-        }
-    }
-
-    fn operator(self, token: TokenKind) -> Option<Operator> {
-        let found = OPERATORS.iter().find(|(symbol, _)| token == TokenKind::Symbol(*symbol))?;
-        Some(found.1).filter(|operator| Level::of(*operator) == self)
-    }
-}
-
 fn comparison(input: Input<'_>) -> Parsed<'_, Phrase> {
     let (rest, left) = sum(input)?;
     let Some(operator) = Level::Comparison.operator(rest.peek()) else { return Ok((rest, left)) };
@@ -311,31 +234,87 @@ fn application(input: Input<'_>) -> Parsed<'_, Phrase> {
 fn call(input: Input<'_>) -> Parsed<'_, Phrase> {
     let (mut rest, mut function) = atom(input)?;
     for _ in 0..=MAX_CHAIN {
-        let (after, Some(argument)) = opt(atom).parse(rest)? else { return Ok((rest, function)) };
-        (rest, function) = finish(input, after, Form::Apply(function, argument))?;
+        let (after, arguments) = match rest.at(Symbol::OpenParen) && !is_selected_from(rest) {
+            true => argument_list(rest)?,
+            false => match opt(atom).parse(rest)? {
+                (after, Some(argument)) => (after, vec![argument]),
+                (_, None) => return Ok((rest, function)),
+            },
+        };
+        (rest, function) = (after, applied(function, arguments, input.until(after)));
     }
     too_long(rest.span())
 }
 
+/// `span` is that of the whole call.
+fn applied(function: Phrase, arguments: Vec<Phrase>, span: Span) -> Phrase {
+    let last = arguments.len() - 1;
+    arguments.into_iter().enumerate().fold(function, |function, (at, argument)| {
+        let span = if at == last { span } else { span.to(argument.span) };
+        Phrase::new(Form::Apply(function, argument), span)
+    })
+}
+
+/// `(term, ...)`
+fn argument_list(input: Input<'_>) -> Parsed<'_, Vec<Phrase>> {
+    (commas("a term", grouped), close(Symbol::CloseParen, input.span()))
+        .map(|it| it.0)
+        .parse(input.advance())
+}
+
+/// Whether brackets start here, one pair straight after another, and `.` or `[` comes next.
+fn is_selected_from(mut input: Input<'_>) -> bool {
+    // Longer runs are plain calls, which keeps the look ahead linear.
+    const MOST_PAIRS: usize = 64;
+    for _ in 0..MOST_PAIRS {
+        let Some(next) = input.after_group() else { return false };
+        if !next.at(Symbol::OpenParen) || !next.is_attached() {
+            return next.at(Symbol::Dot) || next.at(Symbol::OpenBracket);
+        }
+        input = next;
+    }
+    false
+}
+
 fn atom(input: Input<'_>) -> Parsed<'_, Phrase> {
+    if input.at(Symbol::Bang) {
+        let (rest, variable) = nested(input.advance(), expect("a variable", atom))?;
+        return finish(input, rest, Form::Read(variable));
+    }
+    let (mut rest, mut phrase) = primary(input)?;
+    for _ in 0..=MAX_CHAIN {
+        (rest, phrase) = match rest.peek() {
+            TokenKind::Symbol(Symbol::OpenBracket) => {
+                let (after, index) = bracketed(rest)?;
+                finish(input, after, Form::Index(phrase, index))?
+            }
+            TokenKind::Symbol(Symbol::Dot) if rest.advance().peek() == TokenKind::Name => {
+                let (after, label) = name(rest.advance())?;
+                finish(input, after, Form::Select(phrase, label))?
+            }
+            TokenKind::Symbol(Symbol::OpenParen)
+                if rest.is_attached() && is_selected_from(rest) =>
+            {
+                let (after, arguments) = argument_list(rest)?;
+                (after, applied(phrase, arguments, input.until(after)))
+            }
+            _ => return Ok((rest, phrase)),
+        };
+    }
+    too_long(rest.span())
+}
+
+fn primary(input: Input<'_>) -> Parsed<'_, Phrase> {
     let next = input.advance();
     let (rest, form) = match input.peek() {
-        TokenKind::Name if next.at(Symbol::OpenBracket) => (
-            name,
-            symbol(Symbol::OpenBracket),
-            inner_term,
-            close(Symbol::CloseBracket, next.span()),
-        )
-            .map(|(array, _, index, _)| Form::Element(array, index))
-            .parse(input)?,
         TokenKind::Name => (next, Form::Name(input.text().into())),
         TokenKind::Number => number.map(Form::Number).parse(input)?,
         TokenKind::Keyword(truth @ ("true" | "false")) => (next, Form::Truth(truth == "true")),
         TokenKind::Keyword("skip") => (next, Form::Skip),
         TokenKind::Keyword("diverge") => (next, Form::Diverge),
-        TokenKind::Symbol(Symbol::Bang) => {
-            let (rest, variable) = nested(next, expect("a variable", atom))?;
-            (rest, Form::Read(variable))
+        TokenKind::Symbol(Symbol::OpenBrace) if is_object(next) => {
+            let (rest, fields) = labelled(input, binding, |it| &it.name)?;
+            (rest, Form::Object(fields))
         }
         TokenKind::Symbol(Symbol::OpenParen) => {
             return (grouped, close(Symbol::CloseParen, input.span())).map(|it| it.0).parse(next);
@@ -346,6 +325,43 @@ fn atom(input: Input<'_>) -> Parsed<'_, Phrase> {
         _ => return mismatch(),
     };
     finish(input, rest, form)
+}
+
+/// Whether a field follows a `{`, and not the statements of another language's block.
+fn is_object(input: Input<'_>) -> bool {
+    use Symbol::*;
+    let tokens = std::iter::successors(Some(input), |it| Some(it.advance())).map(Input::peek);
+    let mut marks = tokens.filter(|it| {
+        matches!(
+            it,
+            TokenKind::End
+                | TokenKind::Symbol(Equal | Colon | Assign | Semicolon | CloseBrace | OpenBrace)
+        )
+    });
+    input.peek() == TokenKind::Name
+        && matches!(marks.next(), Some(TokenKind::Symbol(Equal | Colon)))
+}
+
+/// `{field, ...}`, with no label twice. A comma may follow the last.
+pub(super) fn labelled<'a, T>(
+    input: Input<'a>,
+    field: fn(Input<'a>) -> Parsed<'a, T>,
+    label: fn(&T) -> &Ident,
+) -> Parsed<'a, Vec<T>> {
+    let (mut rest, mut fields, mut seen) = (input, Vec::new(), hashbrown::HashMap::new());
+    while fields.is_empty() || rest.at(Symbol::Comma) && !rest.advance().at(Symbol::CloseBrace) {
+        let (after, next) = expect("the name of a field", field)(rest.advance())?;
+        let Ident { name, span } = label(&next);
+        if let Some(first) = seen.insert(name.clone(), *span) {
+            let problem = Problem::syntax(*span, format!("there are two fields `{name}`"));
+            return fail(problem.label(first, "first here").label(*span, "and again here"));
+        }
+        fields.push(next);
+        rest = after;
+    }
+    (opt(symbol(Symbol::Comma)), close(Symbol::CloseBrace, input.span()))
+        .parse(rest)
+        .map(|(rest, _)| (rest, fields))
 }
 
 /// Brackets around a form that nests are one level with it.

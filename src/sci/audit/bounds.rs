@@ -1,0 +1,51 @@
+//! `equiv` and `approx` under random bounds, against the traces within wider ones.
+
+use super::case::{Case, Listing, Outcome, ROUNDS, holds};
+use crate::answer::{Comparison, Covered, Options};
+use crate::sci::decide::pair::Pair;
+use crate::sci::decide::verdict::domain::inputs_of;
+use crate::sci::decide::{approx, verdict};
+use crate::sci::semantics::observation::Observation;
+use crate::sci::semantics::order::Polarity;
+use crate::source::Bounds;
+
+const WIDER_VALUES: u64 = 4;
+const WIDER_LENGTH: u64 = 7;
+
+/// It counts if a verdict covers more than was asked.
+pub(super) fn wider(case: &Case) -> Outcome {
+    let (mut rng, specimen) = (case.rng(), case.specimen);
+    let values = (rng.u8(..4) > 0).then(|| rng.u64(1..3));
+    let bounds =
+        Bounds { values, length: rng.bool().then(|| rng.u64(1..5)), ..case.options().bounds };
+    let options = Options { bounds, ..case.options() };
+    let question = case.question(&options);
+    let pair = Pair::compile(&specimen.scope, specimen.pair(), &question).ok()?;
+    let asked = Covered { values, length: options.bounds.length };
+    let verdicts = [verdict::decide_within(&pair, ROUNDS), approx::decide(&pair, ROUNDS)];
+    verdicts.iter().any(|it| it.covered.is_some_and(|it| it != asked)).then_some(())?;
+    let [left, right] = specimen
+        .pair()
+        .map(|it| Listing::of(specimen, it, WIDER_VALUES, WIDER_LENGTH, case.budget));
+    let (left, right) = (left?, right?);
+    let length = left.length.min(right.length);
+    let (left, right) = (left.up_to(length), right.up_to(length));
+    let is_covered = |trace: &Observation, by: &Comparison| {
+        let largest = inputs_of(&pair, trace).into_iter().max().and_then(|it| it.to_u64());
+        by.agrees_within(&Bounds {
+            values: Some(largest.unwrap_or(0) + 1),
+            length: Some(trace.length()),
+            modulus: None,
+        })
+    };
+    let unequal = left.symmetric_difference(&right).find(|it| is_covered(it, &verdicts[0]));
+    let mut unmatched =
+        left.iter().filter(|low| !right.iter().any(|high| Polarity::Negative.relates(low, high)));
+    let odd = unequal
+        .map(|it| ("equiv", it))
+        .or(unmatched.find(|it| is_covered(it, &verdicts[1])).map(|it| ("approx", it)));
+    holds(odd.is_none(), || {
+        let (command, trace) = odd.map(|it| (it.0, it.1.to_string())).unwrap_or_default();
+        format!("asked for {asked}, `{command}` covers {trace}, which shows it wrong")
+    })
+}

@@ -1,0 +1,285 @@
+//! The properties, and which of them each generated term is examined for.
+
+use std::fmt;
+
+use fastrand::Rng;
+
+use super::case::{Case, Outcome};
+use super::generate::{Shape, Specimen};
+use super::{adequacy, bounds, definability, judgements, methods, pairs, proofs};
+use crate::answer::auditor::{self, Findings};
+use crate::answer::{Audit, Options, Sample};
+use crate::support::Budget;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Property {
+    Adequacy,
+    Traces,
+    Membership,
+    Test,
+    Produce,
+    Determinism,
+    Laws,
+    Verdicts,
+    Soundness,
+    Completeness,
+    Approximation,
+    Preorder,
+    Proofs,
+    Judgements,
+    Bounds,
+    Methods,
+    Reductions,
+}
+
+impl Property {
+    const OF_TERMS: &[Property] = &[
+        Property::Traces,
+        Property::Membership,
+        Property::Test,
+        Property::Produce,
+        Property::Determinism,
+    ];
+    pub(super) const OF_PAIRS: &[Property] = &[
+        Property::Verdicts,
+        Property::Soundness,
+        Property::Completeness,
+        Property::Approximation,
+        Property::Preorder,
+        Property::Proofs,
+        Property::Bounds,
+        Property::Methods,
+        Property::Reductions,
+    ];
+
+    pub(super) fn all() -> Vec<Property> {
+        [
+            &[Property::Adequacy, Property::Judgements],
+            Property::OF_TERMS,
+            &[Property::Laws],
+            Property::OF_PAIRS,
+        ]
+        .concat()
+    }
+
+    fn check(self, case: &Case) -> Outcome {
+        match self {
+            Property::Adequacy => adequacy::runs(case),
+            Property::Traces => adequacy::traces(case),
+            Property::Membership => adequacy::membership(case),
+            Property::Test => definability::test(case),
+            Property::Produce => definability::produce(case),
+            Property::Determinism => definability::determinism(case),
+            Property::Laws => pairs::laws(case),
+            Property::Verdicts => pairs::verdicts(case),
+            Property::Soundness => pairs::soundness(case),
+            Property::Completeness => pairs::completeness(case),
+            Property::Approximation => pairs::approximation(case),
+            Property::Preorder => pairs::preorder(case),
+            Property::Proofs => proofs::proofs(case),
+            Property::Judgements => judgements::judgements(case),
+            Property::Bounds => bounds::wider(case),
+            Property::Methods => methods::alone(case),
+            Property::Reductions => methods::reductions(case),
+        }
+    }
+}
+
+impl fmt::Display for Property {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Property::Adequacy => {
+                "adequacy: evaluator, machine and model end alike, stores included"
+            }
+            Property::Traces => "adequacy: model and machine have the same traces",
+            Property::Membership => "adequacy: `explain` accepts those traces and no others",
+            Property::Test => "Lemma 4: test(a) passes just what is ⪯⁻-above a",
+            Property::Produce => {
+                "Lemma 4: produce(a) goes from init to final on just what is ⪯⁺-above a"
+            }
+            Property::Determinism => "Lemma 5: no trace of a term is ⪯⁻-below another",
+            Property::Laws => "laws: rewriting keeps the traces",
+            Property::Verdicts => "verdicts: `equiv` agrees with the traces",
+            Property::Soundness => "soundness: no context separates a pair called equivalent",
+            Property::Completeness => {
+                "completeness: a pair with different traces is separated by its tester"
+            }
+            Property::Approximation => "verdicts: `approx` agrees with the traces",
+            Property::Preorder => "soundness: no context refutes an approximation that holds",
+            Property::Proofs => "proofs: no proved pair differs on small or on large inputs",
+            Property::Judgements => "derivations: each line is true as printed",
+            Property::Bounds => "verdicts: what is said under bounds holds as far as it claims",
+            Property::Methods => "methods: each one alone agrees with the others",
+            Property::Reductions => "proofs: a reduced pair differs if the original does",
+        })
+    }
+}
+
+pub(crate) fn audit(sample: Sample, options: &Options) -> Audit {
+    audit_of(&Property::all(), sample, options)
+}
+
+fn audit_of(wanted: &[Property], sample: Sample, options: &Options) -> Audit {
+    auditor::audit(sample, options, wanted, |_, rng, budget, findings| {
+        let shape = Shape::any(rng);
+        let specimen = Specimen::random(rng, &shape);
+        Examiner { wanted, rng, budget, findings }.term(&specimen);
+    })
+}
+
+pub(super) struct Examiner<'a> {
+    pub wanted: &'a [Property],
+    pub rng: &'a mut Rng,
+    pub budget: &'a Budget,
+    pub findings: &'a mut Findings<Property>,
+}
+
+impl Examiner<'_> {
+    /// A term alone, in a context, beside an equal term, and beside a near miss.
+    pub(super) fn term(&mut self, specimen: &Specimen) {
+        // The halves of Lemma 4 are the dearest properties, so a term gets one of them.
+        let other_half = if self.rng.bool() { Property::Test } else { Property::Produce };
+        let properties = Property::OF_TERMS.iter().copied().filter(|it| *it != other_half);
+        self.examine(specimen, &properties.collect::<Vec<_>>());
+        if let Some(closed) = specimen.closed(self.rng) {
+            self.examine(&closed, &[Property::Adequacy, Property::Judgements]);
+        }
+        let rewritten = specimen.rewritten(self.rng);
+        self.pair(
+            &rewritten,
+            &[Property::Laws, Property::Verdicts, Property::Soundness, Property::Methods],
+        );
+        let start = if self.rng.bool() { specimen } else { &rewritten };
+        let mutated = match self.rng.u8(..6) {
+            0 => start.with_read_for_write(self.rng).reversed(),
+            1 | 2 => start.mutated(self.rng).reversed(),
+            _ => start.mutated(self.rng),
+        };
+        self.pair(&mutated, Property::OF_PAIRS);
+    }
+
+    pub(super) fn pair(&mut self, specimen: &Specimen, properties: &[Property]) {
+        if specimen.draft.terms[0] != specimen.draft.terms[1] {
+            self.findings.compared_pair();
+            self.examine(specimen, properties);
+        }
+    }
+
+    fn examine(&mut self, specimen: &Specimen, properties: &[Property]) {
+        let seed = self.rng.u64(..);
+        let case = Case::new(specimen, seed, self.budget);
+        for &property in properties.iter().filter(|it| self.wanted.contains(it)) {
+            let Some(outcome) = property.check(&case) else { continue };
+            self.findings.exercised(property);
+            let Err(mut detail) = outcome else { continue };
+            let fails = |smaller: &Specimen| {
+                let failure = property.check(&Case::new(smaller, seed, &Budget::untimed()));
+                failure.and_then(Result::err).map(|it| detail = it).is_some()
+            };
+            // A smaller pair need not be related by the laws.
+            let copy = specimen.draft.clone().check().filter(|_| property != Property::Laws);
+            let program = copy.map_or(specimen.draft.clone(), |it| it.shrunk(fails).draft);
+            return self.findings.disagree(property, detail, program.to_string());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sci::audit::generate::Draft;
+    use crate::sci::language::syntax::{Phrase, TypePhrase};
+    use crate::sci::language::types::Type;
+    use crate::sci::semantics::faults::Fault;
+    use crate::support::fault;
+    use crate::{Program, Source};
+
+    #[test]
+    fn every_property_is_exercised_and_holds() {
+        let audit = audit(Sample::new(80, 1), &Options::default());
+        assert_eq!(audit.disagreements, []);
+        audit.properties.iter().for_each(|it| assert!(it.cases >= 5, "{it:?}"));
+    }
+
+    #[test]
+    fn each_injected_fault_is_caught_and_shown_in_a_small_file() {
+        let faults = [
+            (Fault::TargetFirst, Property::Adequacy),
+            (Fault::CellStartsAtOne, Property::Adequacy),
+            (Fault::FunctionFirst, Property::Adequacy),
+            (Fault::BreakIsSkip, Property::Traces),
+            (Fault::NothingIsSaved, Property::Adequacy),
+            (Fault::AlgebraAlwaysAgrees, Property::Methods),
+            (Fault::NamesClash, Property::Judgements),
+            (Fault::WhileNotZero, Property::Traces),
+            (Fault::WriteBelowRead, Property::Test),
+            (Fault::UncheckedCount, Property::Test),
+        ];
+        for (fault, property) in faults {
+            let batch = |seed| audit_of(&[property], Sample::new(2, seed), &Options::default());
+            let found =
+                fault::with(fault, || (0..3000).find_map(|seed| batch(seed).disagreements.pop()));
+            let found = found.unwrap_or_else(|| panic!("{fault:?} was not caught"));
+            assert!(found.program.len() < 600, "{fault:?}:\n{}", found.program);
+        }
+    }
+
+    #[test]
+    fn a_faulty_prover_is_caught() {
+        let text = "given e : exp\nassert new a := e in !a - 1 + 1 !~ e";
+        let program = Program::check(Source::new("claims.sci", text));
+        let audit = || program.audit(Sample::new(2, 0), &Options::default()).unwrap().disagreements;
+        assert_eq!(audit(), []);
+        let found = fault::with(crate::sci::decide::prove::Fault::SubtractionGoesBelowZero, audit);
+        assert!(found.iter().any(|it| it.property == Property::Proofs.to_string()), "{found:?}");
+    }
+
+    #[test]
+    fn a_fault_is_caught_on_the_claims_of_a_file() {
+        let text = "given x : var\nassert if !x = 0 then skip else diverge !<~ x := 1";
+        let program = Program::check(Source::new("claims.sci", text));
+        let audit = || program.audit(Sample::new(2, 0), &Options::default()).unwrap().disagreements;
+        assert_eq!(audit(), []);
+        let found = fault::with(Fault::EveryWriteMatches, audit);
+        assert_eq!(found[0].property, Property::Approximation.to_string());
+    }
+
+    #[test]
+    fn a_dropped_bound_and_a_wrong_reduction_are_caught() {
+        let caught =
+            |text: &str,
+             property: Property,
+             with_fault: &dyn Fn(&dyn Fn() -> Vec<String>) -> Vec<String>| {
+                let program = Program::check(Source::new("claims.sci", text));
+                let audit = |seed| {
+                    program.audit(Sample::new(2, seed), &Options::default()).unwrap().disagreements
+                };
+                let found = || Vec::from_iter((0..4).flat_map(audit).map(|it| it.property));
+                assert_eq!(found(), [""; 0]);
+                assert!(with_fault(&found).contains(&property.to_string()), "{property}");
+            };
+        let reading = "given x : var\nassert if !x then skip else skip !<~ x := 0";
+        caught(reading, Property::Bounds, &|audit| fault::with(Fault::BoundIsDropped, audit));
+        let (c, givens) = (Phrase::name("c"), vec![("c".into(), TypePhrase::Known(Type::COMM))]);
+        let terms = vec![Phrase::sequence([c.clone(), c.clone()]), c];
+        let specimen =
+            Draft { givens, definitions: Vec::new(), ty: Type::COMM, terms, modulus: None }
+                .check()
+                .unwrap();
+        let outcome = || Property::Reductions.check(&Case::new(&specimen, 0, &Budget::untimed()));
+        assert_eq!(outcome(), Some(Ok(())));
+        assert!(
+            fault::with(crate::sci::decide::prove::Fault::CountsAreNotCompared, outcome)
+                .is_some_and(|it| it.is_err())
+        );
+    }
+
+    #[test]
+    fn a_run_that_was_cut_short_is_not_taken_for_a_missing_trace() {
+        let text = "given f : (comm -o var) -o var\ngiven x : var
+            assert new n := !(f (\\c. x)) in while !n > 0 do n := succ !n !~ new n := !(f (\\c. x)) in skip";
+        let program = Program::check(Source::new("claims.sci", text));
+        let audit = program.audit(Sample::new(2, 0), &Options::default()).unwrap();
+        assert_eq!(audit.disagreements, []);
+    }
+}

@@ -1,0 +1,143 @@
+//! What people write who come from Pascal, C, Python and ML, and what to write instead.
+//!
+//! The tables are only consulted once there is an error, so none of these words is reserved.
+
+const FOR: &str = "a counting loop is `for i in 1 .. 4 do ...`, which stops before 4";
+const LAMBDA: &str = "a function is written `\\x. ...`";
+const DECLARE: &str = "declare a variable with `new x := 0 in ...`";
+const DEFINE: &str = "define a procedure with `def f(n : nat, x : var) = ...`";
+const NO_CLOSER: &str =
+    "nothing closes an `if` or a loop; put `(` and `)` around a body of several statements";
+const UPDATE: &str = "write the assignment out, as in `x := !x + 1`";
+const REPEAT: &str = "to test at the bottom, write `while true do (...; if ... then break)`";
+
+/// Tokens with `|` between their spellings, and `_` for any token.
+type Pattern = &'static [&'static str];
+
+/// What ends just before the error, what starts at it, and the advice.
+const AT_THE_ERROR: &[(Pattern, Pattern, &str)] = &[
+    (&[";"], &["else"], "the `;` ends the `if`; leave it out before `else`"),
+    (&[";"], &[";"], "one `;` is enough, and none is needed between items"),
+    (&["+|-|*|/|%"], &["="], UPDATE),
+    (&["+"], &["+"], UPDATE),
+    (&["*"], &["*"], "there is no power operator; multiply in a loop"),
+    (&["<"], &[">"], "write `!=` for \"is not equal to\""),
+    (&["<"], &["-"], "assign with `:=`"),
+    (&["<"], &["<"], "there are no shifts; multiply by a power of 2"),
+    (&[">"], &[">"], "there are no shifts; divide by a power of 2"),
+    (
+        &["("],
+        &[")"],
+        "there is no `()`: a procedure without parameters is named alone, and `skip` does nothing",
+    ),
+    (
+        &[":=|=|(|,"],
+        &["-"],
+        "numbers are naturals: there are no negative ones, and `-` stops at zero",
+    ),
+    (&["[", "_"], &[","], "an array has one index; write `a[i * width + j]`"),
+    (&[":=|="], &["["], "there are no array literals; write `new a[3] in a[0] := ...`"),
+    (&["end"], &["if|while|for"], NO_CLOSER),
+    (&["else"], &[":"], "leave out the `:`, and put `(` and `)` around several statements"),
+    (
+        &["def", "_", "(", "_", ")", ":"],
+        &[],
+        "a `def` has `=` before its body; `:` comes before a type",
+    ),
+    (&["do"], &["{"], "group with `(` and `)`"),
+    (&[], &["do", "{"], REPEAT),
+];
+
+/// What may stand anywhere shortly before the error, or reach across it.
+const NEAR_THE_ERROR: &[(Pattern, &str)] = &[
+    (&["for", "_", ":=|="], FOR),
+    (&["for", "("], FOR),
+    (&["for", "_", "in", "range"], FOR),
+    (&["for", "_", "in", "_", "to|do|:"], FOR),
+    (&["elif|elsif|elseif"], "write `else if`"),
+    (&["fun|fn|lambda|function", "_", "->|=>|:"], LAMBDA),
+    (&["function|procedure|void|func", "_", "(|;"], DEFINE),
+    (&["var|val|const|int", "_", ":|:=|="], DECLARE),
+    (&["repeat"], REPEAT),
+    (&["match|case|switch", "_", "with|of|{"], "there are no cases; use a chain of `else if`"),
+];
+
+fn starts(pattern: Pattern, tokens: &[&str]) -> bool {
+    let fits = |(wanted, token): (&&str, &&str)| {
+        *wanted == "_" || wanted.split('|').any(|it| it == *token)
+    };
+    tokens.len() >= pattern.len() && pattern.iter().zip(tokens).all(fits)
+}
+
+pub(super) fn for_syntax(before: &[&str], from: &[&str]) -> Option<&'static str> {
+    let ends =
+        |pattern: Pattern| starts(pattern, &before[before.len().saturating_sub(pattern.len())..]);
+    let all = [before, from].concat();
+    let is_near = |pattern| (0..=before.len()).any(|at| starts(pattern, &all[at..]));
+    let opener = before.iter().rfind(|it| ["if", "while", "then", "do", "let", "in"].contains(it));
+    let unfinished = match (opener.copied(), from.first().copied()) {
+        (Some("if"), Some(":" | "{")) => {
+            Some("write `if ... then (...)`, with brackets around several statements")
+        }
+        (Some("while"), Some(":" | "{")) => {
+            Some("write `while ... do (...)`, with brackets around several statements")
+        }
+        (Some("let"), None) => {
+            Some("a `let` ends with `in`; for a variable, write `new x := ... in`")
+        }
+        _ => None,
+    };
+    (AT_THE_ERROR.iter().find(|it| ends(it.0) && starts(it.1, from)).map(|it| it.2))
+        .or_else(|| NEAR_THE_ERROR.iter().find(|it| is_near(it.0)).map(|it| it.1))
+        .or(unfinished)
+}
+
+/// Advice for a name that nothing binds.
+pub(crate) fn for_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "mod" | "rem" => "write `%` for the remainder",
+        "div" => "write `/`, which rounds down",
+        "xor" => "write `!=` between two tests",
+        "andalso" | "AND" => "write `and`",
+        "orelse" | "OR" => "write `or`",
+        "return" | "exit" => "a term's result is its last phrase: write `c; !x`, with no `return`",
+        "print" | "println" | "printf" | "write" | "writeln" | "puts" | "echo" => {
+            "nothing is printed: a term's result is its last phrase, as in `c; !x`, and `sci run` shows it"
+        }
+        "input" | "read" | "readln" | "scanf" => {
+            "declare an input with `given n : nat`, and set it with `--store n=3`"
+        }
+        "pass" | "None" | "null" | "nil" | "unit" => "the command that does nothing is `skip`",
+        "continue" => "there is no `continue`; put the rest of the body under an `if`",
+        "goto" => "there is no `goto`; `break` leaves the innermost loop",
+        "len" | "length" | "sizeof" => {
+            "an array does not know its size; pass that beside it, as a `nat`"
+        }
+        "ref" | "var" | "int" => DECLARE,
+        "range" | "to" | "downto" => FOR,
+        "until" | "repeat" => REPEAT,
+        "fi" | "od" | "done" | "endif" | "endwhile" => NO_CLOSER,
+        "this" | "self" => {
+            "a method reaches its own object by the name of the `def` or `let` that holds it"
+        }
+        "min" | "max" | "abs" => {
+            "define it first, as in `def max(a : nat, b : nat) = if a < b then b else a`"
+        }
+        "fun" | "fn" | "lambda" => LAMBDA,
+        _ => return None,
+    })
+}
+
+/// Advice for a type that nothing names.
+pub(crate) fn for_type(name: &str) -> Option<&'static str> {
+    Some(match name.to_lowercase().as_str() {
+        "int" | "integer" | "number" | "unsigned" => {
+            "a number is a `nat` if it is passed by value, and an `exp` if by name"
+        }
+        "bool" | "boolean" => "a test is an `exp` or a `nat`, where 0 is true",
+        "void" | "unit" | "none" => "what gives no value is a `comm`",
+        "ref" | "pointer" => "a variable is a `var`",
+        "list" | "vector" => "use `array`",
+        _ => return None,
+    })
+}

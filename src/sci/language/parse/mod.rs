@@ -1,0 +1,10 @@
+//! From tokens to phrases.
+
+mod grammar;
+pub(super) mod habits;
+mod operators;
+mod terms;
+
+pub(crate) use grammar::Syntax;
+pub(super) use operators::Level;
+pub(crate) use operators::OPERATORS;

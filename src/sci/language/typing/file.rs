@@ -1,0 +1,264 @@
+//! Checking the items of a file, and terms in its scope.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::affine::{self, Describe, Root, Typing};
+use super::annotation::Position;
+use super::elaborate::Elaborator;
+use super::errors::{Addition, TypeError};
+use super::infer::Inference;
+use crate::answer::{Checked, Declaration, Discipline, Joint};
+use crate::sci::language::Sci;
+use crate::sci::language::parse::Syntax;
+use crate::sci::language::readback::{ELISION, Names, Readback};
+use crate::sci::language::scope::{Global, Globals};
+use crate::sci::language::syntax::{Alias, Phrase, TypePhrase};
+use crate::sci::language::term::{Definition, GivenId, Kind, Role, Subject, Term, Var};
+use crate::sci::language::types::Type;
+use crate::source::{Assertion, Claim, Def, Expected, Given, Ident, Item, Name, Problem, Sources};
+
+/// The most pairs of a definition and a `given` that it uses, which can grow quadratically.
+const MAX_GIVEN_USES: usize = 50_000_000;
+
+struct FileChecker<'a> {
+    inference: Inference<'a>,
+    scope: Sci,
+    claims: Vec<Claim<Subject>>,
+    given_uses: usize,
+    /// The `given`s of the file before this one, when two are joined.
+    shared: HashMap<Name, Var>,
+}
+
+pub(crate) fn check_file(
+    items: Vec<Item<Syntax>>,
+    sources: &Sources,
+    discipline: Discipline,
+    describe: Describe,
+) -> Checked<Sci> {
+    let mut checker = FileChecker::new(sources, discipline);
+    checker.items(items);
+    checker.finish(describe)
+}
+
+pub(crate) fn check_joint(
+    joint: Joint<Syntax>,
+    sources: &Sources,
+    discipline: Discipline,
+    describe: Describe,
+) -> Checked<Sci> {
+    let mut checker = FileChecker::new(sources, discipline);
+    let mains = joint.files.map(|items| {
+        checker.items(items);
+        checker.shared =
+            checker.scope.givens.iter().map(|it| (it.name.clone(), it.clone())).collect();
+        std::mem::take(&mut checker.scope.globals).terms.remove("main")
+    });
+    let givens = checker.shared.drain().map(|(name, var)| (name, Global::Given(var)));
+    let mains = joint.mains.into_iter().zip(mains.map(|it| it.unwrap_or(Global::Broken)));
+    checker.scope.globals.terms.extend(givens.chain(mains));
+    checker.items(vec![joint.claim]);
+    checker.finish(describe)
+}
+
+/// Checks terms that share one type, in the scope of a checked file.
+pub(crate) fn check_terms<const N: usize>(
+    scope: &Sci,
+    phrases: &[Phrase; N],
+    sources: &Sources,
+    describe: Describe,
+) -> Result<[Subject; N], Vec<Problem>> {
+    let mut inference = Inference::new(sources, scope.discipline, scope.next_var);
+    let subjects =
+        Elaborator::new(&mut inference, &scope.globals).subjects(phrases.each_ref(), None);
+    let mut problems = inference.finish();
+    problems.extend(affine::check(subjects.iter().map(root), scope, typing(&problems), describe));
+    if problems.iter().any(Problem::is_error) { Err(problems) } else { Ok(subjects) }
+}
+
+fn root(subject: &Subject) -> Root<'_> {
+    Root { term: &subject.term, ty: &subject.ty }
+}
+
+fn typing(problems: &[Problem]) -> Typing {
+    if problems.iter().any(Problem::is_error) { Typing::Broken } else { Typing::Sound }
+}
+
+fn sides(claim: &Claim<Subject>) -> impl Iterator<Item = &Subject> + Clone {
+    let right = match &claim.assertion {
+        Assertion::Relates(_, right) => Some(right),
+        Assertion::Evaluates(_) => None,
+    };
+    std::iter::once(&claim.left).chain(right)
+}
+
+/// The type of a `given`, as it is declared.
+fn declared(var: &Var, size: Option<&Term>) -> String {
+    const LONGEST_SIZE: usize = 10_000;
+    match (var.role, size) {
+        (_, Some(size)) => format!(
+            "cell[{}]",
+            Readback::new(&mut Names::default(), LONGEST_SIZE).expanding(size, &|_| None)
+        ),
+        (Role::Stored(_), None) => "cell".to_owned(),
+        _ => var.ty.get().to_string(),
+    }
+}
+
+impl<'a> FileChecker<'a> {
+    fn new(sources: &'a Sources, discipline: Discipline) -> FileChecker<'a> {
+        let (inference, scope) =
+            (Inference::new(sources, discipline, 0), Sci { discipline, ..Sci::default() });
+        FileChecker { inference, scope, claims: Vec::new(), given_uses: 0, shared: HashMap::new() }
+    }
+
+    fn elaborator(&mut self) -> Elaborator<'_, 'a> {
+        Elaborator::new(&mut self.inference, &self.scope.globals)
+    }
+
+    fn items(&mut self, items: Vec<Item<Syntax>>) {
+        let names =
+            items.iter().filter_map(|it| if let Item::Def(def) = it { Some(def) } else { None });
+        self.inference.upcoming = names.map(|def| def.name.name.clone()).collect();
+        for item in items {
+            match item {
+                Item::Given(given) => self.given(&given),
+                Item::Def(def) => self.def(&def),
+                Item::Assert(claim) => self.claim(claim),
+                Item::Own(Alias { name, ty }) => {
+                    let ty = self.elaborator().resolve(&ty, Position::Parameter, name.span);
+                    if self.scope.globals.types.insert(name.name, ty).is_some() {
+                        self.inference
+                            .report(name.span, TypeError::Redefined { uses_earlier: false });
+                    }
+                }
+                Item::Broken(names) => {
+                    let Globals { types, .. } = &mut self.scope.globals;
+                    names.iter().for_each(|it| _ = types.entry(it.name.clone()).or_insert(None));
+                    self.broken(&names);
+                }
+            }
+        }
+    }
+
+    fn finish(self, describe: Describe) -> Checked<Sci> {
+        let FileChecker { inference, mut scope, claims, .. } = self;
+        (scope.next_var, scope.size) = (inference.next_var, inference.size);
+        let (is_partial, mut problems) = (inference.is_partial, inference.finish());
+        let bodies = scope.definitions.iter().map(|def| Root { term: &def.body, ty: &def.ty });
+        let sides = claims.iter().flat_map(sides).map(root);
+        let typing = if is_partial { Typing::Broken } else { typing(&problems) };
+        problems.extend(affine::check(bodies.chain(sides), &scope, typing, describe));
+        let given = |it: &Var| Declaration::new(&it.name, declared(it, scope.size_of(it)));
+        let defined = |it: &Arc<Definition>| Some(Declaration::new(&it.name, it.ty.known()?));
+        Checked {
+            givens: scope.givens.iter().map(given).collect(),
+            definitions: scope.definitions.iter().filter_map(defined).collect(),
+            scope,
+            problems,
+            claims,
+        }
+    }
+
+    fn declare(&mut self, name: &Ident, global: Global) {
+        let uses_earlier = |it: &Term| match it.kind() {
+            Kind::Def(earlier) => earlier.name == name.name,
+            Kind::Var(earlier) => earlier.name == name.name && earlier.given().is_some(),
+            _ => false,
+        };
+        let error =
+            match (self.scope.globals.terms.insert(name.name.clone(), global.clone()), global) {
+                (Some(Global::Broken) | None, _) => return,
+                (Some(Global::Given(first)), Global::Given(_)) => {
+                    TypeError::GivenTwice { first: first.span }
+                }
+                (_, Global::Def(def)) => {
+                    TypeError::Redefined { uses_earlier: def.body.subterms().any(uses_earlier) }
+                }
+                _ => TypeError::Redefined { uses_earlier: false },
+            };
+        self.inference.report(name.span, error);
+    }
+
+    fn given(&mut self, given: &Given<TypePhrase>) {
+        let (role, ty, size): (fn(GivenId) -> Role, _, _) = match &given.ty {
+            TypePhrase::Cell(size) => {
+                self.inference.require(Addition::Cells, given.type_span);
+                let ty = if size.is_some() { Type::array() } else { Type::VAR };
+                (Role::Stored, ty, size.as_ref().map(|it| self.size(it)))
+            }
+            ty => match self.elaborator().resolve(ty, Position::Parameter, given.type_span) {
+                Some(ty) => (Role::Given, ty, None),
+                None => return self.broken(&given.names),
+            },
+        };
+        for name in &given.names {
+            let id = GivenId(self.scope.givens.len() as u32);
+            let mut var = self.inference.binder(name, role(id));
+            var.ty.fill(ty.clone());
+            if let Some(first) = self.shared.get(&name.name) {
+                let (ours, theirs) =
+                    (declared(first, self.scope.size_of(first)), declared(&var, size.as_ref()));
+                if ours != theirs || ours.contains(ELISION) {
+                    self.inference
+                        .problems
+                        .push(Joint::<Syntax>::given_differs(name, ours, theirs));
+                }
+                var = first.clone();
+            } else {
+                self.scope.givens.push(var.clone());
+                self.scope.sizes.extend(size.clone().map(|it| (id, it)));
+            }
+            self.declare(name, Global::Given(var));
+        }
+    }
+
+    fn size(&mut self, phrase: &Phrase) -> Term {
+        let size = self.elaborator().at(phrase, Type::EXP);
+        let mut used = size.givens().into_iter().map(|it| &self.scope.givens[it.index()]);
+        if let Some(given) = used.find(|it| !it.is_number()) {
+            self.inference.report(phrase.span, TypeError::SizeUses(given.name.clone()));
+        }
+        size
+    }
+
+    fn def(&mut self, def: &Def<TypePhrase, Phrase>) {
+        let (index, name) = (self.scope.definitions.len(), def.name.name.clone());
+        let (body, ty) = self.elaborator().definition(def.into());
+        self.inference.definitions.push(ty);
+        let ty = self.inference.slot(ty, def.name.span);
+        let givens = if self.given_uses > MAX_GIVEN_USES { Vec::new() } else { body.givens() };
+        self.given_uses += givens.len();
+        if self.given_uses > MAX_GIVEN_USES && !givens.is_empty() {
+            self.inference.report(def.name.span, TypeError::TooManyUses(MAX_GIVEN_USES));
+        }
+        let definition = Arc::new(Definition { index, name, body, ty, givens });
+        self.scope.definitions.push(definition.clone());
+        self.declare(&def.name, Global::Def(definition));
+    }
+
+    fn claim(&mut self, Claim { left, assertion, bounds, span }: Claim<Phrase>) {
+        let (left, assertion) = match assertion {
+            Assertion::Relates(relation, right) => {
+                let [left, right] = self.elaborator().subjects([&left, &right], None);
+                (left, Assertion::Relates(relation, right))
+            }
+            Assertion::Evaluates(expected) => {
+                let ty = if expected == Expected::Skip { Type::COMM } else { Type::EXP };
+                let [subject] = self.elaborator().subjects([&left], Some(&ty));
+                if let Some(given) = subject.term.givens().first() {
+                    let name = self.scope.givens[given.index()].name.clone();
+                    self.inference.report(left.span, TypeError::NotClosed(name));
+                }
+                (subject, Assertion::Evaluates(expected))
+            }
+        };
+        self.claims.push(Claim { left, assertion, bounds, span });
+    }
+
+    fn broken(&mut self, names: &[Ident]) {
+        self.inference.is_partial = true;
+        self.scope.globals.terms.extend(names.iter().map(|it| (it.name.clone(), Global::Broken)));
+    }
+}

@@ -1,0 +1,31 @@
+//! Indentation that says something else than the grammar does.
+
+use crate::sci::language::syntax::{Form, Phrase};
+use crate::source::{Sources, Span};
+
+/// The body of a loop or an `if`, if the statement after it is laid out as a part of that body.
+pub(super) fn misleading_body(first: &Phrase, next: &Phrase, sources: &Sources) -> Option<Span> {
+    let bodies = std::iter::successors(Some(body(first)?), |it| body(it)).map(|it| it.span);
+    let body = bodies.take_while(|it| it.end == first.span.end);
+    let column = indentation(next.span, sources)?;
+    let between =
+        sources.excerpt(Span { start: first.span.end, end: next.span.start, ..first.span }, 4);
+    let is_deeper = indentation(first.span, sources).is_none_or(|own| own < column);
+    body.filter(|_| between == ";" && is_deeper)
+        .find(|it| indentation(*it, sources) == Some(column))
+}
+
+fn body(phrase: &Phrase) -> Option<&Phrase> {
+    match &*phrase.form {
+        Form::While(_, body) | Form::For { body, .. } => Some(body),
+        Form::If(_, then, otherwise) => Some(otherwise.as_ref().unwrap_or(then)),
+        _ => None,
+    }
+}
+
+/// `None` if the phrase does not begin its line.
+fn indentation(span: Span, sources: &Sources) -> Option<usize> {
+    let before = sources.text(Span { start: 0, end: span.start, ..span });
+    let rest = before.trim_end_matches([' ', '\t']);
+    (rest.is_empty() || rest.ends_with('\n')).then_some(before.len() - rest.len())
+}
