@@ -12,6 +12,7 @@ mod int;
 mod linear;
 mod order;
 mod products;
+mod question;
 pub(crate) mod ranking;
 mod search;
 pub(crate) mod smtlib;
@@ -24,109 +25,6 @@ pub(crate) use atoms::{Atom, Atoms, Function, Meaning, Substitution, Valuation, 
 pub(crate) use fact::{Fact, Path};
 pub(crate) use hull::Hull;
 pub(crate) use int::Int;
+pub(crate) use question::{Answer, Logic};
 pub(crate) use sum::Sum;
 pub(crate) use wording::Wording;
-
-use crate::support::{Budget, Meter, Stop};
-
-/// The most steps for one question.
-const QUESTION_FUEL: u64 = 40_000;
-
-#[derive(Debug)]
-pub(crate) enum Answer {
-    Impossible,
-    Example(Valuation),
-    Unknown,
-}
-
-/// The atoms and the fuel of one search for a proof. A step is about a tenth of a microsecond.
-pub(crate) struct Logic<'a> {
-    pub atoms: Atoms,
-    pub meter: Meter<'a>,
-}
-
-impl<'a> Logic<'a> {
-    pub(crate) fn new(budget: &'a Budget, fuel: u64) -> Logic<'a> {
-        Logic { atoms: Atoms::default(), meter: budget.meter(fuel) }
-    }
-
-    /// Does `work` with at most `fuel` steps. `None` if it runs into that or another limit of its own.
-    pub(crate) fn within<T>(
-        &mut self,
-        fuel: u64,
-        work: impl FnOnce(&mut Logic<'a>) -> Result<T, Stop>,
-    ) -> Result<Option<T>, Stop> {
-        let inner = self.meter.budget().meter(fuel.min(self.meter.remaining()));
-        let outer = std::mem::replace(&mut self.meter, inner);
-        let result = work(self);
-        let spent = std::mem::replace(&mut self.meter, outer).spent();
-        self.meter.charge(spent)?;
-        match result {
-            Ok(value) => Ok(Some(value)),
-            Err(Stop::Fuel | Stop::NumberSize | Stop::Limit(_)) => Ok(None),
-            Err(stop) => Err(stop),
-        }
-    }
-
-    fn solve(&mut self, facts: &[&Fact]) -> Result<Answer, Stop> {
-        self.meter.charge(4 + (facts.len() + facts.len().pow(2) / 64) as u64)?;
-        if let Some(answer) = order::solve(facts, &self.atoms) {
-            return Ok(answer);
-        }
-        let answer = self.within(QUESTION_FUEL, |Logic { atoms, meter }| {
-            search::Search { atoms, meter, facts }.run()
-        })?;
-        Ok(answer.unwrap_or(Answer::Unknown))
-    }
-
-    /// Whether `goal` follows from the facts of the path that bear on it.
-    pub(crate) fn implies(&mut self, path: &Path, goal: &Fact) -> Result<bool, Stop> {
-        self.meter.charge(1 + path.len() as u64 / 4)?;
-        if *goal == Fact::TRUE || path.states(goal) {
-            return Ok(true);
-        }
-        let opposite = goal.negated();
-        let (mut linked, _) = path.partition(self.atoms.mask(goal.atoms()));
-        linked.push(&opposite);
-        Ok(matches!(self.solve(&linked)?, Answer::Impossible))
-    }
-
-    /// Whether `goal` follows from the whole path, which may be impossible for other reasons.
-    pub(crate) fn follows(&mut self, path: &Path, goal: &Fact) -> Result<bool, Stop> {
-        for fact in goal.conjuncts() {
-            if !matches!(self.counterexample(path, fact)?, Answer::Impossible) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Values with which the path is taken and `goal` is false.
-    pub(crate) fn counterexample(&mut self, path: &Path, goal: &Fact) -> Result<Answer, Stop> {
-        self.meter.charge(1 + path.len() as u64 / 4)?;
-        if *goal == Fact::TRUE || path.states(goal) {
-            return Ok(Answer::Impossible);
-        }
-        let opposite = goal.negated();
-        let (mut linked, rest) = path.partition(self.atoms.mask(goal.atoms()));
-        linked.extend(Some(&opposite).filter(|it| **it != Fact::TRUE));
-        let near = self.solve(&linked)?;
-        if let Answer::Impossible = near {
-            return Ok(near);
-        }
-        Ok(match (near, self.solve(&rest)?) {
-            (Answer::Example(mut near), Answer::Example(far)) => {
-                near.known.extend(far.known);
-                near.tables.extend(far.tables);
-                Answer::Example(near)
-            }
-            (_, Answer::Impossible) => Answer::Impossible,
-            _ => Answer::Unknown,
-        })
-    }
-
-    /// Values with which the path is taken.
-    pub(crate) fn example(&mut self, path: &Path) -> Result<Answer, Stop> {
-        self.counterexample(path, &Fact::FALSE)
-    }
-}

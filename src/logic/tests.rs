@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::support::Arithmetic::{self, *};
+use crate::support::Budget;
 
 const VARIABLES: usize = 3;
 const BELOW: i64 = 7;

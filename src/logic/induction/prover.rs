@@ -50,7 +50,7 @@ fn attempt(
 ) -> Result<Outcome, Stop> {
     let mut theory = Theory::new(system, claim, logic)?;
     theory.obligations.replace(wants_certificate.then(Vec::new));
-    let is_surveyed = theory.survey(logic).is_ok();
+    let is_surveyed = logic.within(logic.meter.remaining() / 8, |it| theory.survey(it))?.is_some();
     let of_cases = theory.obligations.take();
     let run_fuel = (logic.meter.remaining() / 1_000).clamp(RUN_FUEL[0], RUN_FUEL[1]);
     let mut samples = Samples::new(&theory, run_fuel);

@@ -195,7 +195,7 @@ impl Expr {
     }
 
     /// Calls `visit` on it and on everything in it.
-    pub(super) fn visit(&self, visit: &mut impl FnMut(&Expr)) {
+    pub(crate) fn visit(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);
         deep(|| match self {
             Expr::Number(_) | Expr::Local(_) => {}

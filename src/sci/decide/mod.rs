@@ -5,6 +5,8 @@ pub(crate) mod automata;
 pub(crate) mod diagrams;
 pub(crate) mod pair;
 pub(crate) mod prove;
+pub(crate) mod provers;
+mod recursion;
 pub(crate) mod traces;
 pub(crate) mod verdict;
 pub(crate) mod witness;

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::table::Table;
 use crate::logic::induction::symbols::Call;
 use crate::logic::induction::system::ProcedureId;
-use crate::logic::{Atom, Int, Logic, Sum};
+use crate::logic::{Int, Logic, Sum};
 use crate::support::Stop;
 
 const MOST_ROWS: usize = 32;

@@ -13,7 +13,8 @@ use std::collections::BTreeSet;
 
 use super::automata::{Inputs, Reach};
 use super::pair::Pair;
-use super::prove::{self, Attempt, Effort};
+use super::prove::{Attempt, Effort};
+use super::provers::{PROVERS, Prover};
 use super::verdict::coverage::Compared;
 use super::verdict::domain::Domain;
 use super::verdict::ledger::Ledger;
@@ -149,10 +150,14 @@ impl Search<'_> {
     }
 
     fn prove(&mut self, effort: Effort) -> Progress {
+        PROVERS.iter().find_map(|it| self.ask(it, effort).transpose()).transpose()
+    }
+
+    fn ask(&mut self, prover: &Prover, effort: Effort) -> Progress {
         let Pair { scope, subjects, machines: [left, right], question } = self.pair;
         question.budget.report("looking for a proof");
         let share = || question.budget.slice(question.budget.remaining() / 4);
-        if effort == Effort::Quick && prove::never_finishes(left, &share()) {
+        if effort == Effort::Quick && (prover.never_finishes)(left, &share()) {
             let why = "The left term never terminates, so it has no trace.".to_owned();
             return Ok(Some(Comparison::proved(Method::Symbolic, vec![why])));
         }
@@ -160,7 +165,7 @@ impl Search<'_> {
             proof.proof.insert(0, why.to_owned());
             Ok(Some(proof))
         };
-        match prove::attempt([left, right], effort, question, &share()) {
+        match (prover.equal)([left, right], effort, question, &share()) {
             Attempt::Proved(proof) => return because("The terms are equivalent.", *proof),
             Attempt::Open(_) | Attempt::Leads(_) => {}
             Attempt::Candidates(traces) => {
@@ -171,14 +176,15 @@ impl Search<'_> {
                 }
             }
         }
-        if let Attempt::Proved(proof) = prove::include([left, right], effort, question, &share()) {
+        if let Attempt::Proved(proof) = (prover.include)([left, right], effort, question, &share())
+        {
             return because("Every trace of the left term is a trace of the right.", *proof);
         }
         if let Some(above) = weaken::with_writes(subjects[0])
             && let Ok(above) =
                 compile_open(scope, &above, &left.ports, self.pair.modulus(), &share())
             && let Attempt::Proved(proof) =
-                prove::include([&above, right], effort, question, &share())
+                (prover.include)([&above, right], effort, question, &share())
         {
             let why = "With writes for the reads that it insists on, the left term has only traces of the right.";
             return because(why, *proof);

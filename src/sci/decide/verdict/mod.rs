@@ -14,7 +14,8 @@ use fastrand::Rng;
 
 use super::automata::{Inputs, Reach};
 use super::pair::Pair;
-use super::prove::{self, Attempt, Effort};
+use super::prove::{Attempt, Effort};
+use super::provers::{PROVERS, Prover};
 use super::witness;
 use crate::answer::{Comparison, Method, Question};
 use crate::sci::language::Sci;
@@ -201,9 +202,13 @@ impl Search<'_> {
     }
 
     fn prove(&mut self, effort: Effort) -> Progress {
+        PROVERS.iter().find_map(|it| self.ask(it, effort).transpose()).transpose()
+    }
+
+    fn ask(&mut self, prover: &Prover, effort: Effort) -> Progress {
         let (question, machines) = (self.pair.question, self.pair.machines.each_ref());
         question.budget.report("looking for a proof");
-        match prove::attempt(
+        match (prover.equal)(
             machines,
             effort,
             question,

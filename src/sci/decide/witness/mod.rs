@@ -7,7 +7,7 @@ mod program;
 mod story;
 
 use super::pair::Pair;
-use super::prove;
+use super::provers;
 use crate::answer::{Discipline, Programs, Side, Witness, check_source};
 use crate::sci::language::Sci;
 use crate::sci::language::term::Var;
@@ -251,7 +251,7 @@ impl Trial<'_> {
             {
                 Ending::Accepted => Fate::Terminates,
                 Ending::Diverges(..) => Fate::Diverges,
-                _ if prove::never_finishes(&machine, budget) => Fate::Diverges,
+                _ if provers::never_finishes(&machine, budget) => Fate::Diverges,
                 _ => budget.check().map(|()| Fate::Unknown)?,
             },
         )

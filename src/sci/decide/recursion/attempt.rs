@@ -1,0 +1,81 @@
+//! The questions that are put to induction.
+
+use super::playback::trace;
+use super::translate::{Equations, translate};
+use crate::answer::{Comparison, Method, Question};
+use crate::logic::induction::{Claim, Ending, Outcome, ProcedureId, Suspect, decide};
+use crate::sci::decide::prove::{Attempt, Effort};
+use crate::sci::machine::Machine;
+use crate::support::{Budget, Stop};
+
+const DIVERGENCE_FUEL: u64 = 1_500_000;
+const PLAYBACK_FUEL: u64 = 5_000_000;
+
+/// Tries to prove that the machines have the same traces.
+pub(crate) fn attempt(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    ask(machines, Claim::Equal, effort, question, budget).unwrap_or(Attempt::Open(None))
+}
+
+/// Tries to prove that every trace of the left machine is one of the right.
+pub(crate) fn include(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    ask(machines, Claim::Below, effort, question, budget).unwrap_or(Attempt::Open(None))
+}
+
+/// Whether it is proved that no run of the machine halts.
+pub(crate) fn never_finishes(machine: &Machine, budget: &Budget) -> bool {
+    let meter = &mut budget.meter(DIVERGENCE_FUEL);
+    let outcome = translate(&[machine], None, meter)
+        .and_then(|it| decide(&it.system, Claim::NeverReturns(it.roots[0]), false, meter));
+    matches!(outcome, Ok(Outcome::Proved { .. }))
+}
+
+/// Loops alone are the product prover's work first, so they get less.
+fn fuel(effort: Effort, has_calls: bool) -> Option<u64> {
+    match (effort, has_calls) {
+        (Effort::Quick, true) => Some(600_000),
+        (Effort::Thorough, true) => Some(4_000_000),
+        (Effort::Deep, true) => Some(20_000_000),
+        (Effort::Thorough, false) => Some(1_000_000),
+        (Effort::Deep, false) => Some(5_000_000),
+        (Effort::Quick, false) | (Effort::Solver, _) => None,
+    }
+}
+
+fn ask(
+    machines: [&Machine; 2],
+    claim: fn([ProcedureId; 2]) -> Claim,
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Attempt, Stop> {
+    let Some(fuel) = fuel(effort, machines.iter().any(|it| it.has_calls())) else {
+        return Ok(Attempt::Open(None));
+    };
+    let meter = &mut budget.meter(fuel);
+    let Equations { system, tapes, roots } = translate(&machines, Some(&question.sources), meter)?;
+    Ok(match decide(&system, claim([roots[0], roots[1]]), question.options.certificate, meter)? {
+        Outcome::Proved { lines, certificate } => Attempt::Proved(Box::new(Comparison {
+            certificate,
+            ..Comparison::proved(Method::Symbolic, lines)
+        })),
+        Outcome::Open(suspects) if suspects.is_empty() => Attempt::Open(None),
+        Outcome::Open(suspects) => {
+            let play = |suspect: &Suspect| {
+                let side =
+                    suspect.endings.iter().position(|it| matches!(it, Ending::Returns(_)))?;
+                trace(machines[side], side, &tapes, suspect, &mut budget.meter(PLAYBACK_FUEL))
+            };
+            Attempt::Candidates(suspects.iter().filter_map(play).collect())
+        }
+    })
+}

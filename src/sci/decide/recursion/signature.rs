@@ -1,0 +1,104 @@
+//! What a region of code takes and gives.
+
+use std::collections::BTreeSet;
+
+use super::flow::{Flow, Region};
+use super::tapes::{SENT, Tapes};
+use crate::logic::induction::{Expr, Local};
+use crate::sci::machine::{Instr, Label, Machine, Register};
+use crate::support::{Meter, Stop};
+
+/// One number of the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Slot {
+    /// With its index, if the register is an array.
+    Cell(Register, u32),
+    Channel(Local),
+    /// Takes the results of a call that its caller has saved.
+    Discarded,
+}
+
+#[derive(Clone)]
+pub(super) struct Signature {
+    pub parameters: Vec<Slot>,
+    pub results: Vec<Slot>,
+}
+
+/// One of the machines, with what is known of it.
+pub(super) struct Code<'m> {
+    pub machine: &'m Machine,
+    pub side: usize,
+    pub tapes: &'m Tapes,
+    pub flow: Flow<'m>,
+}
+
+#[derive(Default)]
+struct Uses {
+    read: BTreeSet<Slot>,
+    written: BTreeSet<Slot>,
+}
+
+impl Code<'_> {
+    /// It gives what it may change and can matter afterwards. It takes what can matter at its start,
+    /// if it reads that or may hand it on.
+    pub(super) fn signature(&self, region: Region, meter: &mut Meter) -> Result<Signature, Stop> {
+        let (labels, mut uses) = (self.flow.labels(region), Uses::default());
+        for &at in &labels {
+            self.note(at, &mut uses, meter)?;
+            if let Instr::Call { entry, saved, .. } = &self.machine[at] {
+                let mut inner = Uses::default();
+                for at in self.flow.during(*entry) {
+                    self.note(at, &mut inner, meter)?;
+                }
+                inner.written.retain(
+                    |it| !matches!(it, Slot::Cell(register, _) if saved.contains(register)),
+                );
+                uses.read.extend(inner.read);
+                uses.written.extend(inner.written);
+            }
+        }
+        let returns = labels.into_iter().filter(|it| self.machine[*it] == Instr::Return);
+        let ends: Vec<_> = returns.chain(region.goal).collect();
+        uses.written.retain(|slot| self.matters(*slot, &ends));
+        uses.read.extend(&uses.written);
+        uses.read.retain(|slot| self.matters(*slot, &[region.start]));
+        Ok(Signature {
+            parameters: Vec::from_iter(uses.read),
+            results: Vec::from_iter(uses.written),
+        })
+    }
+
+    fn matters(&self, slot: Slot, places: &[Label]) -> bool {
+        let Slot::Cell(register, _) = slot else { return true };
+        places.iter().any(|at| self.machine.live[at.index()].binary_search(&register).is_ok())
+    }
+
+    pub(super) fn cells(
+        &self,
+        register: Register,
+    ) -> impl DoubleEndedIterator<Item = Slot> + use<> {
+        (0..self.machine.width(register) as u32).map(move |index| Slot::Cell(register, index))
+    }
+
+    fn note(&self, at: Label, uses: &mut Uses, meter: &mut Meter) -> Result<(), Stop> {
+        let instr = &self.machine[at];
+        meter.charge(4 + instr.target().map_or(0, |it| self.machine.width(it)) as u64)?;
+        uses.read.extend(instr.reads().into_iter().flat_map(|it| self.cells(it)));
+        uses.written.extend(
+            instr.target().into_iter().chain(instr.received()).flat_map(|it| self.cells(it)),
+        );
+        let Some(turn) = self.tapes.turns.get(&(self.side, at)) else { return Ok(()) };
+        let updates = turn.moves.iter().flat_map(|it| &it.updates);
+        uses.written.extend(updates.clone().map(|it| Slot::Channel(it.0)));
+        let received = turn.moves.iter().flat_map(|it| &it.received);
+        for expr in updates.map(|it| &it.1).chain(received).chain([&turn.choice]) {
+            expr.visit(&mut |it| match it {
+                Expr::Local(channel) if *channel != SENT => {
+                    uses.read.extend([Slot::Channel(*channel)])
+                }
+                _ => {}
+            });
+        }
+        Ok(())
+    }
+}
