@@ -12,7 +12,7 @@ use common::{process, row};
 const SCI: &str = env!("CARGO_BIN_EXE_sci");
 
 fn main() {
-    ["loops", "collatz", "sieve", "sort"].into_iter().for_each(race);
+    ["loops", "collatz", "sieve", "sort", "fib"].into_iter().for_each(race);
     let folder = tempfile::tempdir().expect("a temporary folder");
     for lines in [10_000, 100_000] {
         let path = folder.path().join("large.sci").display().to_string();

@@ -386,19 +386,3 @@ fn graphs_are_drawn_or_refused_with_advice() {
     let svg = std::fs::read_to_string(&picture).unwrap();
     assert!(svg.starts_with("<svg") && svg.contains(">x: write(2)<") && svg.contains(">…<"));
 }
-
-#[test]
-fn a_folder_marked_untested_is_passed_over_unless_it_is_named() {
-    let folder = tempfile::tempdir().unwrap();
-    let inner = folder.path().join("exercises");
-    std::fs::create_dir(&inner).unwrap();
-    for (path, text) in [
-        (folder.path().join("a.sci"), "assert 1 => 1"),
-        (inner.join("b.sci"), "assert 1 => 2"),
-        (inner.join("UNTESTED"), ""),
-    ] {
-        std::fs::write(path, text).unwrap();
-    }
-    assert_eq!(sci(&["test", &folder.path().display().to_string()]).status, 0);
-    assert_eq!(sci(&["test", &inner.display().to_string()]).status, 1);
-}

@@ -120,11 +120,21 @@ fn verdicts_agree_with_enumeration_and_witnesses_are_shortest() {
 }
 
 /// From so few programs that many pairs agree on most inputs.
-fn small_program(rng: &mut Rng) -> String {
+fn small_program(rng: &mut Rng, guards: bool) -> String {
     const TESTS: [&str; 6] = ["!t", "!t < 1", "!t < 2", "!t = 2", "1 < !t", "!t + 1 = 3"];
     const OUTPUTS: [&str; 9] = ["0", "1", "2", "!t", "!t", "!t + 1", "2 * !t", "!t * !t", "!t % 3"];
     let mut pick = |from: &[&'static str]| from[rng.usize(..from.len())];
-    format!("new t := e in if {} then {} else {}", pick(&TESTS), pick(&OUTPUTS), pick(&OUTPUTS))
+    const GUARDED: [&str; 6] = [
+        "!t < 2 and !t * !t = 1",
+        "!t < 3 and !t = !u",
+        "!t = !u",
+        "!t < 2 and !u < !t",
+        "!t < 2 and !u % 2",
+        "2 < !t or !t + 1 = 3",
+    ];
+    let test = pick(if guards { &GUARDED } else { &TESTS });
+    let more = if guards { ", u := e" } else { "" };
+    format!("new t := e{more} in if {test} then {} else {}", pick(&OUTPUTS), pick(&OUTPUTS))
 }
 
 #[test]
@@ -143,8 +153,8 @@ fn stand_ins_show_every_difference_that_more_values_do() {
         program.traces(term, &with_values, keep).unwrap();
         all
     };
-    for _ in 0..700 {
-        let [left, right] = [(); 2].map(|()| small_program(&mut rng));
+    for round in 0..900 {
+        let [left, right] = [(); 2].map(|()| small_program(&mut rng, round >= 600));
         let is_same = traces(&left) == traces(&right);
         let expected = if is_same { Verdict::Equivalent } else { Verdict::Inequivalent };
         let verdict = program.equiv(&left, &right, &options).unwrap().verdict;

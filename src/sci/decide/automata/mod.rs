@@ -6,6 +6,7 @@
 
 pub(crate) mod algebra;
 mod explore;
+mod guarded;
 mod inputs;
 mod interner;
 mod minimise;

@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
 
+use super::guarded;
 use crate::sci::machine::{Expr, Instr, Machine, Register, Test};
 use crate::support::{Arithmetic, Nat};
 
@@ -17,7 +18,7 @@ use crate::support::{Arithmetic, Nat};
 const LONGEST_INDEXED: usize = 64;
 
 /// What the outputs have to do with the inputs, beyond their ranges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outputs {
     Independent,
     Linear,
@@ -33,13 +34,10 @@ pub(crate) struct StandIns {
 pub(crate) fn stand_ins(machines: &[&Machine]) -> Option<StandIns> {
     let (mut numbers, mut outputs) = (BTreeSet::from([Nat::ZERO]), Outputs::Independent);
     for machine in machines {
-        let flow = Flow::of(machine);
-        for instr in machine.code.iter().filter(|it| !it.expressions().all(|it| flow.is_free(it))) {
-            numbers.extend(flow.range_starts(instr, machine)?);
-            if let Instr::Exchange { .. } = instr {
-                outputs = Outputs::Linear;
-            }
-        }
+        let (starts, own) =
+            Flow::of(machine).ranges(machine).or_else(|| guarded::ranges(machine))?;
+        numbers.extend(starts);
+        outputs = outputs.max(own);
     }
     if outputs == Outputs::Linear {
         let successors = numbers.iter().map(|it| it.plus(&Nat::ONE).ok());
@@ -87,6 +85,18 @@ impl Flow {
         let sums = (machine.code.iter().filter_map(assignment))
             .filter(|(_, value)| matches!(value, Expr::Binary(..)) && !flow.is_free(value));
         Flow { computed: spread(sums.map(|(to, _)| to).collect()), ..flow }
+    }
+
+    /// Where the ranges begin, if they settle the machine.
+    fn ranges(&self, machine: &Machine) -> Option<(Vec<Nat>, Outputs)> {
+        let (mut starts, mut outputs) = (Vec::new(), Outputs::Independent);
+        for instr in machine.code.iter().filter(|it| !it.expressions().all(|it| self.is_free(it))) {
+            starts.extend(self.range_starts(instr, machine)?);
+            if let Instr::Exchange { .. } = instr {
+                outputs = Outputs::Linear;
+            }
+        }
+        Some((starts, outputs))
     }
 
     fn is_free(&self, expr: &Expr) -> bool {

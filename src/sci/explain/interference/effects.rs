@@ -125,7 +125,11 @@ impl<'a> Inquiry<'a> {
             meter.charge(self.named.len() as u64)?;
             for it in self.named.iter().map(|at| &graph.uses[*at]) {
                 let is_here = contains(span, it.span) && self.analysis.access(it.demand).is_used;
-                let phrase = graph.bindings.get(&it.var.id).map(|it| it.value.span());
+                let phrase = graph
+                    .bindings
+                    .get(&it.var.id)
+                    .filter(|it| it.alias().is_none())
+                    .map(|it| it.value.span());
                 spans.extend(phrase.filter(|it| is_here && !spans.contains(it)));
             }
             done += 1;

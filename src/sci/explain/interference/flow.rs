@@ -14,7 +14,7 @@ use bitvec::bitvec;
 use bitvec::vec::BitVec;
 use hashbrown::HashMap;
 
-use crate::sci::language::term::{Definition, Inferred, Kind, Term, Var, VarId};
+use crate::sci::language::term::{Definition, Inferred, Kind, Role, Term, Var, VarId};
 use crate::sci::language::types::{Ground, Need, Type};
 use crate::source::{Name, Span};
 use crate::support::{Meter, Stop, deep};
@@ -77,6 +77,13 @@ pub(super) struct Binding<'a> {
     pub flow: Rc<Flow<'a>>,
     /// The uses inside it.
     pub uses: Range<usize>,
+}
+
+impl<'a> Binding<'a> {
+    /// The identifier, if that is all that the phrase is.
+    pub(super) fn alias(&self) -> Option<&'a Var> {
+        if let Kind::Var(var) = self.value.kind() { Some(var) } else { None }
+    }
 }
 
 /// A term's graph. The nodes of the term itself come first.
@@ -292,7 +299,13 @@ impl<'a, 'b> Analyser<'a, 'b> {
         deep(|| match term.kind() {
             Kind::Var(var) if var.is_number() => Ok(()),
             Kind::Var(var) => {
-                graph.uses.push(Use { var, span, demand });
+                // Another name for an identifier is used just as the identifier would be here.
+                let alias = |var: &&Var| {
+                    graph.bindings.get(&var.id)?.alias().filter(|_| var.role == Role::Let)
+                };
+                let names: Vec<_> = std::iter::successors(Some(var), alias).collect();
+                self.meter.charge(names.len() as u64)?;
+                graph.uses.extend(names.into_iter().map(|var| Use { var, span, demand }));
                 let callee = match graph.flows.get(&var.id) {
                     Some(flow) => flow.clone(),
                     None if arguments.is_empty() || var.is_array() => return Ok(()),

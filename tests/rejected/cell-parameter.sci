@@ -1,0 +1,2 @@
+-- rejected: type at 2
+def clear(x : cell) = x := 0

@@ -1,0 +1,3 @@
+-- rejected: type at 3
+given x : cell
+given a : cell[!x]
