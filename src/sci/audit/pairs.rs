@@ -6,6 +6,7 @@ use crate::answer::{Comparison, Strategy};
 use crate::sci::decide::witness;
 use crate::sci::semantics::order::Polarity;
 use crate::source::Bounds;
+use crate::support::Stop;
 
 /// The contexts that are tried on a pair.
 const CONTEXTS: usize = 2;
@@ -91,6 +92,10 @@ fn in_contexts(
 pub(super) fn completeness(case: &Case) -> Outcome {
     let ([left, right], _) = case.listings()?;
     let odd = case.rng().choice(left.symmetric_difference(&right).collect::<Vec<_>>())?;
-    let witness = case.with_pair(|pair| witness::separate(pair, odd, 10 * FUEL))?.ok()?;
+    let witness = case.with_pair(|pair| witness::separate(pair, odd, 10 * FUEL))?;
+    if let Err(Stop::Limit(why)) = witness {
+ return Some(Err(format!("only one term has {odd}, and {why}")));
+ }
+ let witness = witness.ok()?;
     holds(witness.is_some(), || format!("only one term has {odd}, and no tester was confirmed"))
 }

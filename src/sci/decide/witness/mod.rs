@@ -179,10 +179,10 @@ impl Trial<'_> {
         let (observation, passing, modulus) = (self.observation, self.side, self.pair.modulus());
         let write = |closed: &[Closed; 2], cells| {
             let tester =
-                define::test(&closed[0].ty, observation, arguments, cells, modulus).to_string();
+                define::test(&closed[0].ty, observation, arguments, cells, modulus);
             let [left, right] =
                 Side::BOTH.map(|side| closed[side.index()].under(&tester, side, passing, modulus));
-            (tester, Programs { left, right })
+            (tester.to_string(), Programs { left, right })
         };
         let (tester, plain) = write(&self.closed, Cells::Passed);
         let shared = self.sharing.as_ref().map(|it| write(it, Cells::Global).1);

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use crate::answer::{Discipline, Side, check_source};
 use crate::sci::language::Sci;
 use crate::sci::language::readback::{Names, Readback};
-use crate::sci::language::syntax::{Binding, Phrase, param};
+use crate::sci::language::syntax::{Binding, Form, Phrase, param};
 use crate::sci::language::term::{Definition, GivenId, Kind, Subject, Term};
 use crate::sci::language::types::Type;
 use crate::sci::semantics::define::Cells;
@@ -25,6 +25,7 @@ pub(super) struct Closed {
     /// What each `given` is called, which is the same for both sides.
     pub givens: Vec<Name>,
     pub ty: Type,
+    cells: Cells,
     term: Name,
     tester: Name,
 }
@@ -64,7 +65,7 @@ impl Closed {
         let _ = writeln!(text, "def {}", writer.binding(&term, &all, subject.ty.get(), body));
         let parameters: Vec<_> = writer.passed(&all).map(|(_, ty)| ty.clone()).collect();
         let ty = Type::curried(parameters.into_iter(), subject.ty.get().clone());
-        Closed { text, givens, ty, term, tester }
+        Closed { text, givens, ty, cells, term, tester }
     }
 
     pub(super) fn is_well_typed(&self) -> bool {
@@ -77,7 +78,7 @@ impl Closed {
     /// The whole program for `side`, where the tester terminates for `passing`.
     pub(super) fn under(
         &self,
-        tester: &str,
+        tester: &Phrase,
         side: Side,
         passing: Side,
         modulus: Option<&Nat>,
@@ -86,15 +87,19 @@ impl Closed {
         let option = modulus
             .map(|modulus| format!(" Run it with `--modulus {modulus}`."))
             .unwrap_or_default();
-        format!(
-            "-- The {side} term in a context that tells it from the {}. This program {fate}.{option}\n\n{}\ndef {} =\n  {}\n\ndef main = {} {}\n",
-            side.other(),
-            self.text,
-            self.tester,
-            tester.replace('\n', "\n  "),
-            self.tester,
-            self.term
-        )
+        let (term, main) = (Phrase::name(&self.term), |value| Binding::new("main", value));
+        let context = match (self.cells, &*tester.form) {
+            // A call would keep the tester away from the cells of the term, and a `let` does not.
+            (Cells::Global, Form::Lambda(params, body)) => {
+                main(Form::Let(Binding::new(&params[0].name.name, term), body.clone()).into()).to_string()
+            }
+            _ => {
+                let call = main(Phrase::name(&self.tester).apply(term));
+                format!("{} =\n  {}\n\ndef {call}", self.tester, tester.to_string().replace('\n', "\n  "))
+            }
+        };
+        let other = side.other();
+        format!("-- The {side} term in a context that tells it from the {other}. This program {fate}.{option}\n\n{}\ndef {context}\n", self.text)
     }
 }
 

@@ -51,7 +51,6 @@ const AT_THE_ERROR: &[(Pattern, Pattern, &str)] = &[
 /// What may stand anywhere shortly before the error, or reach across it.
 const NEAR_THE_ERROR: &[(Pattern, &str)] = &[
     (&["for", "_", ":=|="], FOR),
-    (&["for", "("], FOR),
     (&["for", "_", "in", "range"], FOR),
     (&["for", "_", "in", "_", "to|do|:"], FOR),
     (&["elif|elsif|elseif"], "write `else if`"),
@@ -87,7 +86,9 @@ pub(super) fn for_syntax(before: &[&str], from: &[&str]) -> Option<&'static str>
         }
         _ => None,
     };
-    (AT_THE_ERROR.iter().find(|it| ends(it.0) && starts(it.1, from)).map(|it| it.2))
+    let is_c_loop = is_near(&["for", "("]) && !before.contains(&")");
+    (is_c_loop.then_some(FOR))
+        .or_else(|| AT_THE_ERROR.iter().find(|it| ends(it.0) && starts(it.1, from)).map(|it| it.2))
         .or_else(|| NEAR_THE_ERROR.iter().find(|it| is_near(it.0)).map(|it| it.1))
         .or(unfinished)
 }
