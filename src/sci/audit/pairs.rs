@@ -94,8 +94,8 @@ pub(super) fn completeness(case: &Case) -> Outcome {
     let odd = case.rng().choice(left.symmetric_difference(&right).collect::<Vec<_>>())?;
     let witness = case.with_pair(|pair| witness::separate(pair, odd, 10 * FUEL))?;
     if let Err(Stop::Limit(why)) = witness {
- return Some(Err(format!("only one term has {odd}, and {why}")));
- }
- let witness = witness.ok()?;
+        return Some(Err(format!("only one term has {odd}, and {why}")));
+    }
+    let witness = witness.ok()?;
     holds(witness.is_some(), || format!("only one term has {odd}, and no tester was confirmed"))
 }

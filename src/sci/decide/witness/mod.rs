@@ -178,8 +178,7 @@ impl Trial<'_> {
     ) -> Result<Option<(String, Programs)>, Stop> {
         let (observation, passing, modulus) = (self.observation, self.side, self.pair.modulus());
         let write = |closed: &[Closed; 2], cells| {
-            let tester =
-                define::test(&closed[0].ty, observation, arguments, cells, modulus);
+            let tester = define::test(&closed[0].ty, observation, arguments, cells, modulus);
             let [left, right] =
                 Side::BOTH.map(|side| closed[side.index()].under(&tester, side, passing, modulus));
             (tester.to_string(), Programs { left, right })

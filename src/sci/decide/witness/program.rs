@@ -91,15 +91,23 @@ impl Closed {
         let context = match (self.cells, &*tester.form) {
             // A call would keep the tester away from the cells of the term, and a `let` does not.
             (Cells::Global, Form::Lambda(params, body)) => {
-                main(Form::Let(Binding::new(&params[0].name.name, term), body.clone()).into()).to_string()
+                main(Form::Let(Binding::new(&params[0].name.name, term), body.clone()).into())
+                    .to_string()
             }
             _ => {
                 let call = main(Phrase::name(&self.tester).apply(term));
-                format!("{} =\n  {}\n\ndef {call}", self.tester, tester.to_string().replace('\n', "\n  "))
+                format!(
+                    "{} =\n  {}\n\ndef {call}",
+                    self.tester,
+                    tester.to_string().replace('\n', "\n  ")
+                )
             }
         };
         let other = side.other();
-        format!("-- The {side} term in a context that tells it from the {other}. This program {fate}.{option}\n\n{}\ndef {context}\n", self.text)
+        format!(
+            "-- The {side} term in a context that tells it from the {other}. This program {fate}.{option}\n\n{}\ndef {context}\n",
+            self.text
+        )
     }
 }
 
