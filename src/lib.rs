@@ -40,8 +40,8 @@ mod support;
 pub use answer::{
     Audit, CellTrace, ClaimResult, Comparison, Covered, Declaration, Definition, Derivation,
     Disagreement, Discipline, Effects, Enumeration, Error, Event, Explanation, Graph, Method,
-    Options, Order, Outcome, Programs, Property, Run, Sample, Semantics, Side, Solver, Status,
-    Step, Strategy, Timeline, Trace, Verdict, Witness,
+    Options, Order, Outcome, Place, Programs, Property, Run, Sample, Semantics, Side, Solver,
+    Status, Step, Strategy, Stuck, Timeline, Trace, Verdict, Witness,
 };
 #[doc(hidden)]
 pub use cli::command_line;

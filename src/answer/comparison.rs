@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::Stuck;
 use crate::source::Bounds;
 
 /// What is known about two terms.
@@ -189,6 +190,9 @@ pub struct Comparison {
     /// Why the verdict is not stronger, and which option to change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// Where a search for a proof came to a halt. `reason` says the same in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stuck: Option<Stuck>,
     /// The grounds of a proof, a line each: invariants, ranking functions, sizes.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub proof: Vec<String>,
@@ -203,13 +207,14 @@ pub struct Comparison {
 impl Comparison {
     fn new(verdict: Verdict, method: Method, covered: Option<Covered>) -> Comparison {
         let (witness, reason, error_probability, certificate) = (None, None, None, None);
-        let proof = Vec::new();
+        let (stuck, proof) = (None, Vec::new());
         Comparison {
             verdict,
             method,
             covered,
             witness,
             reason,
+            stuck,
             proof,
             error_probability,
             certificate,

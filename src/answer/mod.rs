@@ -14,6 +14,7 @@ mod json;
 mod options;
 mod reading;
 mod run;
+mod stuck;
 mod traces;
 
 pub use audit::{Audit, Disagreement, Property};
@@ -24,6 +25,7 @@ pub(crate) use derivation::Recorder;
 pub use derivation::{Derivation, Step};
 pub use explanation::{CellTrace, Definition, Event, Explanation, Order};
 pub use run::{Outcome, Run};
+pub use stuck::{Place, Stuck};
 pub use traces::{Enumeration, Graph, Trace};
 
 pub(crate) use calculus::{

@@ -22,6 +22,8 @@ pub(super) struct Inclusion {
     pub candidate: Option<Observation>,
     /// The numbers that the right term writes to a variable that the left term reads.
     pub matched: Vec<Nat>,
+    /// The length of the shortest trace of the left term that was seen.
+    pub shortest: Option<u64>,
     /// Why some run was cut short.
     pub cut: Option<Stop>,
 }
@@ -77,6 +79,7 @@ pub(super) fn include(
         length,
         candidate,
         matched,
+        shortest: automata[0].shortest(&alphabet),
         cut: explorers.iter().find_map(Explorer::cut),
     })
 }

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use super::automata::{Inputs, Reach};
 use super::pair::Pair;
 use super::prove::{Attempt, Effort};
-use super::provers::{PROVERS, Prover};
+use super::provers::PROVERS;
 use super::verdict::coverage::Compared;
 use super::verdict::domain::Domain;
 use super::verdict::ledger::Ledger;
@@ -91,6 +91,7 @@ impl Search<'_> {
             2 => self.prove(Effort::Thorough),
             3 => self.prove(Effort::Solver),
             4 => self.by_equivalence(),
+            5.. => self.prove(Effort::Further(round - 5)),
             _ => Ok(None),
         };
         self.work = self.work.saturating_mul(GROWTH);
@@ -127,11 +128,12 @@ impl Search<'_> {
         }
         let finding =
             "The right automaton follows every run of the left, with writes for some reads.";
-        Ok(self.ledger.keep(match length {
+        let agreement = match length {
             None => shown.at_every_length(found.method, finding, &tried),
             Some(0) if self.bounds.length != Some(0) => return Ok(None),
             Some(length) => shown.up_to(length),
-        }))
+        };
+        Ok(self.ledger.keep(agreement, found.shortest))
     }
 
     /// With stand-ins for the ranges that the right term's writes mark off.
@@ -150,10 +152,14 @@ impl Search<'_> {
     }
 
     fn prove(&mut self, effort: Effort) -> Progress {
-        PROVERS.iter().find_map(|it| self.ask(it, effort).transpose()).transpose()
+        (0..PROVERS.len()).find_map(|it| self.ask(it, effort).transpose()).transpose()
     }
 
-    fn ask(&mut self, prover: &Prover, effort: Effort) -> Progress {
+    fn ask(&mut self, place: usize, effort: Effort) -> Progress {
+        if !self.ledger.is_due(place, effort) {
+            return Ok(None);
+        }
+        let prover = &PROVERS[place];
         let Pair { scope, subjects, machines: [left, right], question } = self.pair;
         question.budget.report("looking for a proof");
         let share = || question.budget.slice(question.budget.remaining() / 4);
@@ -165,19 +171,18 @@ impl Search<'_> {
             proof.proof.insert(0, why.to_owned());
             Ok(Some(proof))
         };
-        match (prover.equal)([left, right], effort, question, &share()) {
-            Attempt::Proved(proof) => return because("The terms are equivalent.", *proof),
-            Attempt::Open(_) | Attempt::Leads(_) => {}
-            Attempt::Candidates(traces) => {
-                for trace in traces.iter().filter(|it| self.domain.admits(self.pair, it)) {
-                    if let Some(answer) = self.refute(Method::Symbolic, trace)? {
-                        return Ok(Some(answer));
-                    }
-                }
+        let attempt = (prover.equal)([left, right], effort, question, &share());
+        for trace in attempt.suspects().iter().filter(|it| self.domain.admits(self.pair, it)) {
+            if let Some(answer) = self.refute(Method::Symbolic, trace)? {
+                return Ok(Some(answer));
             }
         }
-        if let Attempt::Proved(proof) = (prover.include)([left, right], effort, question, &share())
-        {
+        if let Attempt::Proved(proof) = attempt {
+            return because("The terms are equivalent.", *proof);
+        }
+        let attempt = (prover.include)([left, right], effort, question, &share());
+        self.ledger.note_attempt(place, effort, &attempt);
+        if let Attempt::Proved(proof) = attempt {
             return because("Every trace of the left term is a trace of the right.", *proof);
         }
         if let Some(above) = weaken::with_writes(subjects[0])
@@ -201,8 +206,9 @@ impl Search<'_> {
             verdict::decide(&Pair { question, machines: self.pair.machines.clone(), ..*self.pair });
         Ok(match &comparison.witness {
             Some(witness) => (witness.side == Side::Left).then_some(comparison),
+            None if comparison.agrees_within(self.bounds) => Some(comparison),
             None if comparison.covered.is_some() => {
-                self.ledger.keep(Comparison { reason: None, ..comparison })
+                self.ledger.keep(Comparison { reason: None, stuck: None, ..comparison }, Some(0))
             }
             None => None,
         })

@@ -151,11 +151,20 @@ impl Automaton {
     /// For each state, the least length that a trace still needs from it, or [`NEVER`]. A state
     /// that is not known might accept at once.
     pub(crate) fn distances(&self, alphabet: &Alphabet) -> Vec<u32> {
+        self.distances_to(|state| !matches!(state, State::Reads(_)), alphabet)
+    }
+
+    /// The length of the shortest trace that it is known to accept.
+    pub(crate) fn shortest(&self, alphabet: &Alphabet) -> Option<u64> {
+        let distances = self.distances_to(|state| state == State::Accepts, alphabet);
+        distances.first().filter(|it| **it != NEVER).map(|it| u64::from(*it))
+    }
+
+    fn distances_to(&self, is_end: fn(State) -> bool, alphabet: &Alphabet) -> Vec<u32> {
         let (starts, incoming) = self.incoming();
         let sources = self.sources();
         let mut distances = vec![NEVER; self.len()];
-        let mut queue: VecDeque<_> =
-            self.ids().filter(|id| !matches!(self.state(*id), State::Reads(_))).collect();
+        let mut queue: VecDeque<_> = self.ids().filter(|id| is_end(self.state(*id))).collect();
         queue.iter().for_each(|id| distances[id.index()] = 0);
         while let Some(state) = queue.pop_front() {
             for &edge in

@@ -4,6 +4,7 @@
 //! propose invariants for it, in the order that `strategy` picks, and `check` accepts or refuses
 //! them. A proof rests on `logic`, `product`, `check` and `reduce` only.
 
+mod attempt;
 mod check;
 mod explain;
 mod faults;
@@ -22,8 +23,8 @@ use std::collections::BTreeSet;
 use crate::answer::{Comparison, Method, Question};
 use crate::logic::Logic;
 use crate::sci::machine::Machine;
-use crate::sci::semantics::observation::Observation;
-use crate::support::{Budget, Nat, Stop};
+use crate::support::{Budget, Stop};
+pub(crate) use attempt::{Attempt, Effort, Impasse};
 use explain::Narrator;
 pub(crate) use faults::Fault;
 use product::{Product, Subject};
@@ -36,36 +37,15 @@ const REDUCING_FUEL: u64 = 200_000;
 const SHALLOW_FUEL: u64 = 20_000;
 const MOST_LEADS: usize = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// About a millisecond.
-    Quick,
-    /// Every method, each with a little fuel.
-    Thorough,
-    /// Every method again, with much more.
-    Deep,
-    Solver,
-}
-
 impl Effort {
     /// The steps for one attempt, and for all.
     fn fuel(self) -> (u64, u64) {
         match self {
             Effort::Quick => (8_000, 14_000),
             Effort::Thorough => (120_000, 1_500_000),
-            Effort::Deep | Effort::Solver => (1_000_000, 14_000_000),
+            _ => (1_000_000 * self.scale(), 14_000_000 * self.scale()),
         }
     }
-}
-
-pub(crate) enum Attempt {
-    Proved(Box<Comparison>),
-    /// Observations that probably just one side has.
-    Candidates(Vec<Observation>),
-    /// Numbers at which a proof broke down, to try as inputs.
-    Leads(Vec<Nat>),
-    /// With a hint for the user.
-    Open(Option<String>),
 }
 
 pub(crate) fn attempt(
@@ -78,7 +58,7 @@ pub(crate) fn attempt(
     let mut attempt = inquiry
         .by_reduction(BEFORE_THE_TERMS, machines)
         .unwrap_or_else(|| inquiry.whole(machines, Subject::Terms).unwrap_or(Attempt::Open(None)));
-    if let Attempt::Leads(_) | Attempt::Open(_) = attempt {
+    if let Attempt::Stuck(_) | Attempt::Open(_) = attempt {
         attempt = inquiry.by_reduction(AFTER_THE_TERMS, machines).unwrap_or(attempt);
     }
     with_preamble(attempt)
@@ -130,7 +110,7 @@ impl Inquiry<'_> {
         reductions: &[reduce::Reduction],
         machines: [&Machine; 2],
     ) -> Option<Attempt> {
-        matches!(self.effort, Effort::Thorough | Effort::Deep).then_some(())?;
+        (self.effort == Effort::Thorough || self.effort.is_deep()).then_some(())?;
         machines.iter().all(|it| it.is_flat()).then_some(())?;
         let proof = reductions.iter().find_map(|reduce| {
             self.prove_all(&reduce(machines, &mut self.budget.meter(REDUCING_FUEL)).ok()?)
@@ -159,7 +139,7 @@ impl Inquiry<'_> {
         let mut prover = Prover::new(&product, Logic::new(self.budget, all))?;
         let finding = match self.effort {
             Effort::Quick => prover.glance(each),
-            Effort::Thorough | Effort::Deep => self.search(&mut prover),
+            Effort::Thorough | Effort::Deep | Effort::Further(_) => self.search(&mut prover),
             Effort::Solver => match smt::consult(&mut prover, &self.question.options.solver)? {
                 Ok(finding) => Ok(Some(finding)),
                 Err(hint) => return Ok(Attempt::Open(hint)),
@@ -178,9 +158,13 @@ impl Inquiry<'_> {
                 let suspects =
                     refute::refute(&product, &prover.surveys, 2 * each, &mut prover.logic)?;
                 let leads: BTreeSet<_> = prover.leads.iter().filter_map(|it| it.to_nat()).collect();
-                Ok(match suspects.certain.or(suspects.doubtful) {
+                Ok(match suspects.certain {
                     Some(trace) => Attempt::Candidates(vec![trace]),
-                    None => Attempt::Leads(leads.into_iter().rev().take(MOST_LEADS).collect()),
+                    None => Attempt::Stuck(Box::new(Impasse {
+                        leads: leads.into_iter().rev().take(MOST_LEADS).collect(),
+                        suspects: Vec::from_iter(suspects.doubtful),
+                        ..Impasse::default()
+                    })),
                 })
             }
         }
@@ -196,7 +180,7 @@ impl Inquiry<'_> {
             return Ok(Some(Finding::Trace(trace)));
         }
         let alignments = prover.alignments()?;
-        if self.effort == Effort::Deep
+        if self.effort.is_deep()
             && let Some(finding) = prover.follow_every_path(&alignments[0], 2 * all / 3)?
         {
             return Ok(Some(finding));

@@ -10,6 +10,7 @@ use crate::sci::decide::pair::Pair;
 use crate::sci::decide::verdict::Prober;
 use crate::sci::language::Sci;
 use crate::sci::machine::{self, Bytecode, Ending, Expr, Instr, Payload, Reads, Test, replay};
+use crate::sci::semantics::observation::Observation;
 use crate::source::{Assertion, Source, Sources};
 use crate::support::Arithmetic::*;
 use crate::support::fault;
@@ -267,7 +268,7 @@ fn a_failing_or_lying_solver_gives_a_hint_and_no_proof() {
                 match attempt(machines.each_ref(), Effort::Solver, &question, &question.budget) {
                     Attempt::Open(hint) => hint.unwrap(),
                     Attempt::Proved(proof) => format!("proved by {}", proof.method),
-                    Attempt::Candidates(_) | Attempt::Leads(_) => String::new(),
+                    Attempt::Candidates(_) | Attempt::Stuck(_) => String::new(),
                 };
             assert!(said.contains(expected), "{script}: {said}");
         }

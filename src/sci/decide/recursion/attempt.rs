@@ -44,9 +44,9 @@ fn fuel(effort: Effort, has_calls: bool) -> Option<u64> {
     match (effort, has_calls) {
         (Effort::Quick, true) => Some(600_000),
         (Effort::Thorough, true) => Some(4_000_000),
-        (Effort::Deep, true) => Some(20_000_000),
+        (Effort::Deep | Effort::Further(_), true) => Some(20_000_000 * effort.scale()),
         (Effort::Thorough, false) => Some(1_000_000),
-        (Effort::Deep, false) => Some(5_000_000),
+        (Effort::Deep | Effort::Further(_), false) => Some(5_000_000 * effort.scale()),
         (Effort::Quick, false) | (Effort::Solver, _) => None,
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Lane<'c> {
     explorers: [Explorer<'c>; 2],
     /// The minimal automata, once both are complete.
     minimal: Option<(Alphabet, [Automaton; 2])>,
+    /// The length of the shortest trace of either side, once one is known.
+    pub shortest: Option<u64>,
     /// More work would find nothing more.
     pub is_exhausted: bool,
 }
@@ -53,6 +55,7 @@ impl<'c> Lane<'c> {
             suits_diagrams: true,
             explorers,
             minimal: None,
+            shortest: None,
             is_exhausted: false,
         }
     }
@@ -71,12 +74,16 @@ impl<'c> Lane<'c> {
     ) -> Result<Finding, Stop> {
         let steps = explored.work.saturating_mul(STEPS_PER_WORK);
         if let Some(finding) = self.by_diagrams(explored.work, length, budget)? {
+            // Diagrams are only tried on large automata, and do not count traces.
+            self.shortest = self.shortest.or(Some(0));
             return Ok(finding);
         }
         let (alphabet, automata) = match self.minimal.take() {
             Some(minimal) => minimal,
             None => self.build(explored, budget)?,
         };
+        let shortest = || automata.iter().filter_map(|it| it.shortest(&alphabet)).min();
+        self.shortest = self.shortest.or_else(shortest);
         let is_complete = automata.iter().all(Automaton::is_complete);
         let finding =
             self.compare(automata.each_ref(), &alphabet, is_complete, length, steps, budget);

@@ -1,34 +1,57 @@
 //! What a search has covered so far, and what stood in its way.
 
-use crate::answer::{Comparison, Covered, Method, Options};
+use std::collections::BTreeSet;
+
+use crate::answer::{Comparison, Covered, Method, Options, Stuck};
+use crate::sci::decide::prove::{Attempt, Effort};
 use crate::source::Bounds;
 use crate::support::Stop;
 
 pub(crate) struct Ledger<'a> {
     options: &'a Options,
-    /// The best `bounded` verdict.
+    /// The best `bounded` verdict that compared some trace.
     best: Option<Comparison>,
+    /// The widest bounds within which there was no trace to compare.
+    empty: Option<Covered>,
     /// Why some run was cut short.
     cut: Option<Stop>,
-    /// The prover's advice.
+    /// The solver's trouble.
     hint: Option<String>,
+    /// By the first prover that says where, with its place among the provers.
+    stuck: Option<(usize, Stuck)>,
+    /// The provers that more fuel may help.
+    hungry: BTreeSet<usize>,
 }
 
 impl<'a> Ledger<'a> {
     pub(crate) fn new(options: &'a Options) -> Ledger<'a> {
-        Ledger { options, best: None, cut: None, hint: None }
+        let (best, empty, cut, hint, stuck, hungry) = Default::default();
+        Ledger { options, best, empty, cut, hint, stuck, hungry }
     }
 
     pub(crate) fn covered(&self) -> Option<Covered> {
         self.best.as_ref()?.covered
     }
 
-    /// The agreement, if it answers the question. Otherwise it may be the best so far.
-    pub(crate) fn keep(&mut self, agreement: Comparison) -> Option<Comparison> {
+    /// The agreement, if it answers the question. Otherwise it may be the best so far. `shortest` is
+    /// the length of the shortest trace that was seen on the inputs compared.
+    pub(crate) fn keep(
+        &mut self,
+        agreement: Comparison,
+        shortest: Option<u64>,
+    ) -> Option<Comparison> {
+        let is_empty = |it: &Covered| {
+            *it != Covered::EVERYTHING
+                && shortest.is_none_or(|shortest| it.length.is_some_and(|most| most < shortest))
+        };
+        let empty = agreement.covered.filter(is_empty);
         if agreement.agrees_within(&self.options.bounds) {
-            return Some(agreement);
+            let warning = "there is no trace to compare within these bounds, so they show nothing";
+            return Some(Comparison { reason: empty.map(|_| warning.to_owned()), ..agreement });
         }
-        if self.covered().map(breadth) < agreement.covered.map(breadth) {
+        if empty.is_some() {
+            self.empty = [self.empty, empty].into_iter().flatten().max_by_key(|it| breadth(*it));
+        } else if self.covered().map(breadth) < agreement.covered.map(breadth) {
             self.options.monitor.keep(agreement.clone());
             self.best = Some(agreement);
         }
@@ -39,28 +62,61 @@ impl<'a> Ledger<'a> {
         self.cut = self.cut.or(cut);
     }
 
-    pub(crate) fn note_hint(&mut self, hint: Option<String>) {
-        self.hint = hint.or(self.hint.take());
+    /// `prover` is a place among the provers.
+    pub(crate) fn note_attempt(&mut self, prover: usize, effort: Effort, attempt: &Attempt) {
+        match attempt {
+            Attempt::Open(Some(hint)) => self.hint = Some(hint.clone()),
+            _ if effort == Effort::Solver => {}
+            Attempt::Stuck(impasse) => {
+                if let Some(stuck) = &impasse.stuck
+                    && self.stuck.as_ref().is_none_or(|it| prover <= it.0)
+                {
+                    self.stuck = Some((prover, stuck.clone()));
+                }
+                match impasse.wants_fuel {
+                    true => self.hungry.insert(prover),
+                    false => self.hungry.remove(&prover),
+                };
+            }
+            _ => drop(self.hungry.remove(&prover)),
+        }
+    }
+
+    pub(crate) fn is_due(&self, prover: usize, effort: Effort) -> bool {
+        !matches!(effort, Effort::Further(_)) || self.hungry.contains(&prover)
+    }
+
+    pub(crate) fn wants_fuel(&self) -> bool {
+        !self.hungry.is_empty()
     }
 
     /// The verdict of a search that ends without an answer.
     pub(crate) fn give_up(self, stop: Option<Stop>) -> Comparison {
+        let stop = stop.map(|stop| match stop {
+            Stop::Time if self.stuck.is_some() && !self.wants_fuel() => {
+                "more time would only widen the search for a difference".to_owned()
+            }
+            _ => stop.to_string(),
+        });
         let cut = self.cut.map(|cut| match (cut, self.options.fuel) {
             (Stop::Fuel, None) => "a run neither ended nor was proved to diverge".to_owned(),
             _ => cut.to_string(),
         });
-        let mut causes: Vec<_> =
-            stop.map(|it| it.to_string()).into_iter().chain(cut).chain(self.hint).collect();
+        let mut causes: Vec<_> = stop.into_iter().chain(cut).chain(self.hint).collect();
         if causes.is_empty() {
             causes.push("no method could go further".to_owned());
         }
-        let Some(best) = self.best else {
-            return Comparison::unknown(Method::Search, causes.join("; "));
-        };
-        if self.options.bounds == Bounds::default() {
-            causes.push("or ask a bounded question with --values and --length".to_owned());
-        }
-        Comparison { reason: Some(causes.join("; ")), ..best }
+        causes.extend(match (&self.best, self.empty) {
+            (Some(_), _) if self.options.bounds == Bounds::default() => {
+                Some("or ask a bounded question with --values and --length".to_owned())
+            }
+            (None, Some(empty)) => Some(format!("there was no trace to compare with {empty}")),
+            _ => None,
+        });
+        let stuck = self.stuck.map(|it| it.1);
+        let lines: Vec<_> = stuck.iter().map(Stuck::to_string).chain([causes.join("; ")]).collect();
+        let verdict = self.best.unwrap_or_else(|| Comparison::unknown(Method::Search, ""));
+        Comparison { reason: Some(lines.join("\n")), stuck, ..verdict }
     }
 }
 

@@ -15,7 +15,7 @@ use fastrand::Rng;
 use super::automata::{Inputs, Reach};
 use super::pair::Pair;
 use super::prove::{Attempt, Effort};
-use super::provers::{PROVERS, Prover};
+use super::provers::PROVERS;
 use super::witness;
 use crate::answer::{Comparison, Method, Question};
 use crate::sci::language::Sci;
@@ -41,8 +41,14 @@ pub(crate) const FUEL_PER_WORK: u64 = 400;
 
 /// The round after which each effort of the prover is due. Bounds and a modulus ask for automata,
 /// so there the prover waits until those look infinite or too large.
-const PROVER_ROUNDS: [(Effort, u32); 4] =
-    [(Effort::Quick, 0), (Effort::Thorough, 1), (Effort::Deep, 3), (Effort::Solver, 4)];
+const PROVER_ROUNDS: [(Effort, u32); 4] = [
+    (Effort::Quick, 0),
+    (Effort::Thorough, 1),
+    (Effort::Deep, 3),
+    (Effort::Solver, LAST_PLANNED_ROUND),
+];
+/// Each round after that one brings a further effort.
+const LAST_PLANNED_ROUND: u32 = 4;
 const PROVER_DELAY: u32 = 3;
 
 pub(crate) fn equiv(scope: &Sci, subjects: [&Subject; 2], question: &Question) -> Comparison {
@@ -104,8 +110,14 @@ impl Search<'_> {
             }
         }
         for round in 0..most {
-            if let Some(answer) = self.advance_lanes(round)? {
-                return Ok(Some(answer));
+            match self.advance_lanes(round) {
+                // The automata are gone, and the prover needs little memory.
+                Err(Stop::Memory) if self.ledger.wants_fuel() => {
+                    self.lanes.clear();
+                    self.ledger.note_cut(Some(Stop::Memory));
+                }
+                Ok(None) => {}
+                settled => return settled,
             }
             while let Some((effort, _)) =
                 efforts.next_if(|(_, due)| due + delay <= round || self.lanes.is_empty())
@@ -114,10 +126,15 @@ impl Search<'_> {
                     return Ok(Some(answer));
                 }
             }
+            if let Some(times @ 1..) = round.checked_sub(LAST_PLANNED_ROUND + delay)
+                && let Some(answer) = self.prove(Effort::Further(times))?
+            {
+                return Ok(Some(answer));
+            }
             if let Some(answer) = self.probe(round)? {
                 return Ok(Some(answer));
             }
-            if self.lanes.is_empty() {
+            if self.lanes.is_empty() && !self.ledger.wants_fuel() {
                 break;
             }
             self.work = self.work.saturating_mul(GROWTH);
@@ -198,34 +215,31 @@ impl Search<'_> {
                 shown.up_to(length)
             }
         };
-        Ok(self.ledger.keep(comparison))
+        Ok(self.ledger.keep(comparison, lane.shortest))
     }
 
     fn prove(&mut self, effort: Effort) -> Progress {
-        PROVERS.iter().find_map(|it| self.ask(it, effort).transpose()).transpose()
+        (0..PROVERS.len()).find_map(|it| self.ask(it, effort).transpose()).transpose()
     }
 
-    fn ask(&mut self, prover: &Prover, effort: Effort) -> Progress {
+    fn ask(&mut self, prover: usize, effort: Effort) -> Progress {
+        if !self.ledger.is_due(prover, effort) {
+            return Ok(None);
+        }
         let (question, machines) = (self.pair.question, self.pair.machines.each_ref());
         question.budget.report("looking for a proof");
-        match (prover.equal)(
-            machines,
-            effort,
-            question,
-            &question.budget.slice(question.budget.remaining() / 2),
-        ) {
-            Attempt::Proved(proof) => return Ok(Some(*proof)),
-            Attempt::Open(hint) => self.ledger.note_hint(hint),
-            Attempt::Leads(numbers) => self.leads = numbers,
-            Attempt::Candidates(traces) => {
-                for trace in traces {
-                    if self.domain.admits(self.pair, &trace)
-                        && let Some(answer) = self.separate(Method::Symbolic, trace, false)?
-                    {
-                        return Ok(Some(answer));
-                    }
-                }
+        let share = question.budget.slice(question.budget.remaining() / 2);
+        let attempt = (PROVERS[prover].equal)(machines, effort, question, &share);
+        self.ledger.note_attempt(prover, effort, &attempt);
+        for trace in attempt.suspects().iter().filter(|it| self.domain.admits(self.pair, it)) {
+            if let Some(answer) = self.separate(Method::Symbolic, trace.clone(), false)? {
+                return Ok(Some(answer));
             }
+        }
+        match attempt {
+            Attempt::Proved(proof) => return Ok(Some(*proof)),
+            Attempt::Stuck(impasse) if !impasse.leads.is_empty() => self.leads = impasse.leads,
+            _ => {}
         }
         question.budget.check().map(|()| None)
     }
