@@ -24,12 +24,17 @@
 //! # Ok::<(), scitrace::Error>(())
 //! ```
 
+// In a browser there is no command line to use the rest.
+#![cfg_attr(target_family = "wasm", allow(unused))]
+
 mod answer;
 mod calculi;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod driver;
 mod editing;
 mod logic;
+#[cfg(not(target_family = "wasm"))]
 mod lsp;
 mod playground;
 mod sci;
@@ -43,9 +48,13 @@ pub use answer::{
     Options, Order, Outcome, Place, Programs, Property, Run, Sample, Semantics, Side, Solver,
     Status, Step, Strategy, Stuck, Timeline, Trace, Verdict, Witness,
 };
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::command_line;
 pub use driver::{Program, audit, define, order};
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub use playground::web::answer_in_browser;
 pub use source::{
     Bounds, Color, Diagnostic, DiagnosticKind, Interference, Label, Language, Location, Severity,
     Source,

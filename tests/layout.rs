@@ -164,18 +164,34 @@ fn faults(files: &[(String, String)], orders: &[(&str, &[&str])]) -> BTreeSet<St
     faults
 }
 
-#[test]
-fn imports_point_one_way() {
+/// Each file's path below `src`, and its text.
+fn sources() -> Vec<(String, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let paths = walkdir::WalkDir::new(&root).into_iter().map(|it| it.unwrap().into_path());
     let read = |path: std::path::PathBuf| {
         let name = path.strip_prefix(&root).unwrap().to_str().unwrap().replace('\\', "/");
         (name, std::fs::read_to_string(path).unwrap())
     };
-    let files: Vec<_> =
-        paths.filter(|it| it.extension() == Some("rs".as_ref())).map(read).collect();
-    let faults = Vec::from_iter(faults(&files, ORDERS));
+    paths.filter(|it| it.extension() == Some("rs".as_ref())).map(read).collect()
+}
+
+#[test]
+fn imports_point_one_way() {
+    let faults = Vec::from_iter(faults(&sources(), ORDERS));
     assert!(faults.is_empty(), "\n{}\n", faults.join("\n"));
+}
+
+#[test]
+fn what_runs_in_a_browser_uses_a_clock_that_works_there() {
+    let is_native = |path: &str| {
+        ["cli/", "lsp/", "playground/server/"].iter().any(|it| path.starts_with(it))
+            || path.contains("tests")
+    };
+    let names_clock = |line: &str| line.contains("std::time") && line.contains("Instant");
+    let sources = sources();
+    let users =
+        sources.iter().filter(|(path, text)| !is_native(path) && text.lines().any(names_clock));
+    assert_eq!(Vec::from_iter(users.map(|it| &it.0)), ["support/mod.rs"], "use `support::Instant`");
 }
 
 #[test]

@@ -40,6 +40,12 @@ fn an_entry_goes_on_until_it_is_whole_or_a_line_is_empty() {
 }
 
 #[test]
+fn an_object_may_have_a_line_for_each_field() {
+    let answers = answers("def o = {\n  one = 1,\n  next(n : nat) = n + 1\n}\no.next(o.one)", &[]);
+    assert_eq!((answers.len(), &answers[1]["value"]), (2, &json!("2")));
+}
+
+#[test]
 fn an_item_with_an_error_or_that_was_undone_leaves_no_trace() {
     let input = "def a = 1\ndef b = skip + 1\ndef c = 2\n:undo\n:nonsense\ndef b = a + 1\n:list";
     assert_eq!(answers(input, &[]).pop().unwrap()["text"], "def a = 1\ndef b = a + 1\n");

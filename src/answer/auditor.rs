@@ -2,12 +2,10 @@
 
 use std::fmt::Display;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
-
-use fastrand::Rng;
 
 use super::{Audit, Disagreement, Options, Property, Sample};
-use crate::support::{Budget, Stop, parallel};
+use crate::support::{Budget, Instant, Stop, parallel};
+use fastrand::Rng;
 
 /// Each of the two threads stops after this many disagreements.
 const MOST_DISAGREEMENTS: usize = 3;

@@ -200,7 +200,7 @@ pub(super) struct Check {
 pub(super) struct Run {
     #[command(flatten)]
     pub subject: Subject,
-    /// Starting values of `given` variables; the others start at 0
+    /// Starting values of `given` variables, cells and numbers, as in x=3,a[0]=5; the rest are 0
     #[arg(long, value_name = "x=3,y=1", value_delimiter = ',', value_parser = binding)]
     pub store: Vec<(String, Nat)>,
     /// The most steps

@@ -79,7 +79,7 @@ fn work(Cli { command, common }: Cli) -> Exit {
             args.search.apply(&mut context.options);
             crate::lsp::work(&context.options, &|source| context.check_source(source))
         }
-        Command::Serve(_) => crate::playground::work(&context.options),
+        Command::Serve(_) => crate::playground::server::work(&context.options),
         _ => Exit::NotAsked,
     }
 }

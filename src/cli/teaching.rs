@@ -9,7 +9,7 @@ use super::args;
 use super::context::Context;
 use super::reply::{Exit, Reply, counted};
 use crate::Error;
-use crate::playground::Playground;
+use crate::playground::server::Playground;
 use crate::support::embedded::EXAMPLES;
 
 #[derive(Default, Serialize)]

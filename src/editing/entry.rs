@@ -25,9 +25,11 @@ impl Entry {
         }
     }
 
-    /// A last `;` is allowed, but whoever types it means to go on.
+    /// A last `;` is allowed, but whoever types it means to go on. So does one who has opened an
+    /// object, which the parser cannot tell from another language's block until it has a field.
     pub(crate) fn trails_off(source: &Source) -> bool {
-        Structure::of(source).tokens.last().is_some_and(|it| it.is(Symbol::Semicolon))
+        let tokens = Structure::of(source).tokens;
+        tokens.last().is_some_and(|it| it.is(Symbol::Semicolon) || it.is(Symbol::OpenBrace))
     }
 }
 

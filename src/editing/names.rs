@@ -136,6 +136,16 @@ impl<'a> Names<'a> {
         seen
     }
 
+    /// The `def` that has this parameter, and the number of parameters before it.
+    pub(crate) fn owner(&self, parameter: usize) -> Option<(usize, usize)> {
+        let earlier = self.names[..self.names.partition_point(|it| *it < parameter)].iter().rev();
+        let binders = earlier.filter_map(|it| Some((*it, self.binders.get(it)?)));
+        let (place, (name, owner)) =
+            binders.enumerate().find(|it| it.1.1.sort != Sort::Parameter)?;
+        let is_its = owner.sort == Sort::Def && owner.value == self.binders[&parameter].scope;
+        is_its.then_some((name, place))
+    }
+
     /// The bytes of the type that is written for a binder, or that a type's name stands for.
     pub(crate) fn annotation(&self, binder: usize) -> Option<Range<usize>> {
         let Structure { tokens, frames, .. } = &self.structure;

@@ -12,12 +12,7 @@ pub(super) fn describe(name: usize, names: &Names, program: &Program) -> Option<
     };
     let sort = names.sort(binder)?;
     let written = names.annotation(binder).map(|it| &source.text()[it]);
-    // A spelling may be defined more than once.
-    let is_namesake = |it: &&usize| names.sort(**it) == Some(sort) && names.text(**it) == spelling;
-    let earlier = names.all().iter().take_while(|it| **it < binder).filter(is_namesake).count();
-    let find =
-        |all: &'_ [Declaration]| (0..all.len()).filter(|it| all[*it].name == spelling).nth(earlier);
-    let definition = find(program.definitions()).filter(|_| sort == Sort::Def);
+    let definition = definition(binder, names, program);
     let ty = match sort {
         Sort::Type => {
             return Some(block(format!(
@@ -29,7 +24,8 @@ pub(super) fn describe(name: usize, names: &Names, program: &Program) -> Option<
         Sort::Cell => Some("var"),
         Sort::Array => Some("array"),
         Sort::Counter => Some("nat"),
-        Sort::Given | Sort::Let | Sort::Parameter => written,
+        Sort::Parameter => written.or_else(|| inferred(binder, names, program)),
+        Sort::Given | Sort::Let => written,
     };
     let mut paragraphs =
         vec![block(ty.map_or(spelling.to_owned(), |ty| format!("{spelling} : {ty}")))];
@@ -47,6 +43,27 @@ pub(super) fn describe(name: usize, names: &Names, program: &Program) -> Option<
         }
     }
     Some(paragraphs.join("\n\n"))
+}
+
+/// The place of a `def` among the program's definitions. A spelling may be defined more than once.
+fn definition(binder: usize, names: &Names, program: &Program) -> Option<usize> {
+    let (spelling, all) = (names.text(binder), program.definitions());
+    let is_namesake =
+        |it: &&usize| names.sort(**it) == Some(Sort::Def) && names.text(**it) == spelling;
+    let earlier = names.all().iter().filter(is_namesake).position(|it| *it == binder)?;
+    (0..all.len()).filter(|it| all[*it].name == spelling).nth(earlier)
+}
+
+/// The type of a `def`'s parameter, read off the type of the `def`.
+fn inferred<'a>(parameter: usize, names: &Names, program: &'a Program) -> Option<&'a str> {
+    let (owner, place) = names.owner(parameter)?;
+    let ty = program.definitions()[definition(owner, names, program)?].ty.as_str();
+    let is_outermost =
+        |at: &usize| ty[..*at].matches(['(', '{']).count() == ty[..*at].matches([')', '}']).count();
+    let arrows = ty.match_indices(" -").map(|it| it.0).filter(is_outermost);
+    let arrows: Vec<_> = arrows.take(place + 1).collect();
+    let start = place.checked_sub(1).map_or(Some(0), |it| Some(arrows.get(it)? + " -o ".len()))?;
+    ty.get(start..*arrows.get(place)?).filter(|_| !ty.starts_with("forall"))
 }
 
 fn listed(verb: &str, names: &[impl AsRef<str>]) -> Option<String> {

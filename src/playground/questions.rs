@@ -44,6 +44,7 @@ pub(super) fn answerer(name: &str) -> Option<Answerer> {
         "equiv" => |it| compare(it, Program::equiv),
         "approx" => |it| compare(it, Program::approx),
         "test" => test,
+        "fmt" => |it| Ok(json!({ "text": crate::editing::tidy(&it.question.source()?)? })),
         _ => return None,
     })
 }
@@ -101,7 +102,12 @@ type Compare = fn(&Program, &str, &str, &Options) -> Result<Comparison, Error>;
 fn compare(asked: &Asked, ask: Compare) -> Result<Value, Refusal> {
     asked.if_stopped(|stop, options| json!(cut_short::comparison(stop, &options.monitor)));
     let (left, right) = asked.question.sides()?;
-    Ok(json!(ask(&asked.question.program()?, left, right, &asked.rest())?))
+    let comparison = ask(&asked.question.program()?, left, right, &asked.rest())?;
+    let mut answer = json!(comparison);
+    if let Some(witness) = comparison.witness {
+        answer["witness"]["programs"] = json!(witness.programs);
+    }
+    Ok(answer)
 }
 
 fn traces(asked: &Asked) -> Result<Value, Refusal> {

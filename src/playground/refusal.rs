@@ -31,7 +31,7 @@ impl Answer {
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Refusal {
     #[error("this is not an HTTP request: {0}")]
-    NotHttp(httparse::Error),
+    NotHttp(String),
     #[error("the request has more than one `{0}`")]
     RepeatedHeader(&'static str),
     #[error("the request did not arrive whole")]

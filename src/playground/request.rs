@@ -57,7 +57,7 @@ impl Question {
         })
     }
 
-    fn source(&self) -> Result<Source, Refusal> {
+    pub(super) fn source(&self) -> Result<Source, Refusal> {
         let language = one_of("lang", self.lang.as_deref(), Language::ALL, Language::extension)?;
         Ok(Source::new("program", &self.source).with_language(language.unwrap_or_default()))
     }

@@ -1,11 +1,11 @@
 //! The thread that watches the clock and the resident set.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::answer::Options;
 use crate::answer::auditor::Progress;
-use crate::support::{Monitor, Stop, resident_bytes};
+use crate::support::{Instant, Monitor, Stop, resident_bytes};
 
 /// How long after its time, or its cancellation, a question may take to end by itself.
 const GRACE: Duration = Duration::from_millis(500);

@@ -5,8 +5,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::Instant;
 use super::monitor::Monitor;
 use super::stop::Stop;
 
@@ -79,6 +80,9 @@ impl Budget {
 
 /// The resident set of the process, or 0 where the system does not tell.
 pub(crate) fn resident_bytes() -> u64 {
+    #[cfg(target_arch = "wasm32")]
+    return core::arch::wasm32::memory_size::<0>() as u64 * (64 << 10);
+    #[cfg(not(target_arch = "wasm32"))]
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 

@@ -10,6 +10,12 @@ pub(crate) mod parallel;
 mod stack;
 mod stop;
 
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use std::time::Instant;
+/// The standard library's clock panics in a browser.
+#[cfg(target_family = "wasm")]
+pub(crate) use web_time::Instant;
+
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use budget::{Budget, Meter, resident_bytes};
 pub use monitor::Monitor;

@@ -59,6 +59,10 @@ fn hover_gives_types_and_uses_in_a_file_with_errors() {
     assert!(hover("sci", text, (3, 22)).contains("k : comm"));
     assert!(hover("sci", text, (3, 40)).contains("t : var"));
     assert!(hover("sci", "given x : var def a = x := 1", (0, 18)).ends_with("Writes `x`."));
+    let text = "def f (g : exp -o comm) v c = g 1; v := 1; (\\k. k) c; skip";
+    assert!(hover("sci", text, (0, 24)).contains("v : var\n"));
+    assert!(hover("sci", text, (0, 26)).contains("c : comm\n"));
+    assert!(hover("sci", text, (0, 45)).contains("\nk\n"));
     assert!(hover("lily", "succ 1", (0, 0)).contains("succ : Nat -o Nat"));
 }
 

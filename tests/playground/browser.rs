@@ -2,13 +2,14 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::server::eventually;
+use crate::common::{PATIENCE, eventually, has};
 
 /// Chromium reads commands from descriptor 3 and answers on 4. As root it needs its sandbox off.
 const LAUNCH: &str = r#"[ "$(id -u)" = 0 ] && set -- --no-sandbox
@@ -25,7 +26,7 @@ pub enum Modifier {
 
 pub struct Browser {
     process: Child,
-    answers: BufReader<ChildStdout>,
+    answers: Receiver<Vec<u8>>,
     profile: TempDir,
     session: Option<Value>,
     calls: u64,
@@ -34,20 +35,19 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// `None`, with a word on why, if there is no browser and none is required.
+    /// `None` if there is no browser, or no Node to have bundled the editor.
     pub fn start() -> Option<Browser> {
-        let path = std::env::var_os("PATH").unwrap_or_default();
-        if !std::env::split_paths(&path).any(|folder| folder.join("chromium").is_file()) {
-            let is_required = std::env::var_os("SCITRACE_REQUIRE_BROWSER").is_some();
-            assert!(!is_required, "there is no `chromium` on the PATH");
-            // The harness would hide `eprintln!`.
-            let _ = writeln!(std::io::stderr(), "skipped: there is no `chromium` on the PATH");
+        if !has("chromium") || !has("npm") {
             return None;
         }
         let (profile, mut shell) = (TempDir::new().unwrap(), Command::new("sh"));
         shell.args(["-c", LAUNCH]).env("PROFILE", profile.path());
         let mut process = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let answers = BufReader::new(process.stdout.take().unwrap());
+        let (output, (sender, answers)) =
+            (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
+        std::thread::spawn(move || {
+            output.split(0).map_while(Result::ok).try_for_each(|it| sender.send(it))
+        });
         let mut browser =
             Browser { process, answers, profile, session: None, calls: 0, requested: Vec::new() };
         let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }));
@@ -68,10 +68,10 @@ impl Browser {
         }
         let _ = self.process.stdin.as_ref().unwrap().write_all(format!("{call}\0").as_bytes());
         loop {
-            let mut bytes = Vec::new();
-            self.answers.read_until(0, &mut bytes).unwrap();
             let log = || std::fs::read_to_string(self.profile.path().join("log"));
-            assert!(bytes.pop().is_some(), "Chromium has ended: {}", log().unwrap_or_default());
+            let bytes = self.answers.recv_timeout(2 * PATIENCE);
+            let bytes = bytes
+                .unwrap_or_else(|it| panic!("{it} in {method}: {}", log().unwrap_or_default()));
             let mut message: Value = serde_json::from_slice(&bytes).unwrap();
             assert_ne!(message["method"], "Runtime.exceptionThrown", "{message}");
             let url = message.pointer("/params/request/url").and_then(Value::as_str);
@@ -114,9 +114,40 @@ impl Browser {
         self.evaluate(&format!("document.querySelectorAll({selector:?}).length")).as_u64().unwrap()
     }
 
+    /// Goes to a page, as one who has never been there.
     pub fn visit(&mut self, url: &str) {
+        self.go_to("about:blank");
+        let origin = url.splitn(4, '/').take(3).collect::<Vec<_>>().join("/");
+        self.call(
+            "Storage.clearDataForOrigin",
+            json!({ "origin": origin, "storageTypes": "local_storage" }),
+        );
+        self.go_to(url);
+    }
+
+    pub fn go_to(&mut self, url: &str) {
+        self.evaluate("window.isOld = true");
         self.call("Page.navigate", json!({ "url": url }));
-        self.expect("#health", " ");
+        self.until("!window.isOld && document.readyState == 'complete'");
+    }
+
+    /// The text in the editor.
+    pub fn program(&mut self) -> Value {
+        self.evaluate("import('./editor.js').then((it) => it.text())")
+    }
+
+    /// Picks a file, as in the dialog that a button opens.
+    pub fn upload(&mut self, selector: &str, file: &Path) {
+        let find = json!({ "expression": format!("document.querySelector({selector:?})") });
+        let input = self.call("Runtime.evaluate", find)["result"]["objectId"].take();
+        self.call("DOM.setFileInputFiles", json!({ "objectId": input, "files": [file] }));
+    }
+
+    pub fn download_to(&mut self, folder: &Path) {
+        self.call(
+            "Page.setDownloadBehavior",
+            json!({ "behavior": "allow", "downloadPath": folder }),
+        );
     }
 
     pub fn reload(&mut self) {
@@ -143,10 +174,20 @@ impl Browser {
 
     /// Types over what a field holds.
     pub fn replace(&mut self, selector: &str, text: &str) {
-        self.evaluate(&format!(
-            "{{ const it = document.querySelector({selector:?}); it.focus(); it.select() }}"
-        ));
+        self.evaluate(&format!("document.querySelector({selector:?}).focus()"));
+        self.press(Modifier::Control, "a");
         self.type_text(text);
+    }
+
+    /// Pastes over the program.
+    pub fn paste(&mut self, text: &str) {
+        self.evaluate("document.querySelector('#source').focus()");
+        self.press(Modifier::Control, "a");
+        self.evaluate(&format!(
+            "{{ const clipboardData = new DataTransfer(); clipboardData.setData('text/plain', {});
+            document.activeElement.dispatchEvent(new ClipboardEvent('paste', {{ clipboardData }})) }}",
+            json!(text)
+        ));
     }
 
     pub fn type_text(&mut self, text: &str) {
@@ -166,6 +207,9 @@ impl Browser {
             "Enter" => (key.to_owned(), 13),
             "Escape" => (key.to_owned(), 27),
             "ArrowRight" => (key.to_owned(), 39),
+            "a" | "z" => {
+                (format!("Key{}", key.to_uppercase()), key.as_bytes()[0].to_ascii_uppercase())
+            }
             digit => (format!("Digit{digit}"), digit.as_bytes()[0]),
         };
         let mut event = json!({ "key": key, "code": code, "windowsVirtualKeyCode": number });
@@ -196,6 +240,9 @@ impl Browser {
 impl Drop for Browser {
     /// Chromium ends when its pipe closes, which `wait` sees to.
     fn drop(&mut self) {
+        if std::thread::panicking() {
+            let _ = self.process.kill();
+        }
         let _ = self.process.wait();
     }
 }

@@ -1,4 +1,4 @@
-//! `sci serve`: its routes and guards over loopback, and its page in a browser.
+//! `sci serve`: its routes and guards over loopback, and its page in a browser. The static site.
 
 mod browser;
 #[path = "../common/mod.rs"]
@@ -6,3 +6,4 @@ mod common;
 mod page;
 mod routes;
 mod server;
+mod site;

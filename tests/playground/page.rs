@@ -12,11 +12,22 @@ const VIEWS: [&str; 6] = ["types", "run", "traces", "automaton", "compare", "cla
 fn the_page_works_in_chromium() {
     let Some(mut browser) = Browser::start() else { return };
     let server = Server::start("60");
+    play_scenes(&mut browser, &server.url);
+    drop(server);
+    browser.press(Modifier::Control, "Enter");
+    browser.expect("main", "The server does not answer");
+}
+
+pub fn play_scenes(browser: &mut Browser, url: &str) {
     let scenes: [fn(&mut Browser); _] = [
         a_counterexample_is_stepped_to_where_the_terms_part,
         a_proof_shows_its_invariants,
         errors_are_marked_as_they_are_typed,
-        the_colours_wrap_as_the_text_does,
+        a_counterexample_is_stepped_in_the_other_languages,
+        the_terms_follow_a_paste_and_one_undo_takes_it_back,
+        a_long_program_is_drawn_only_where_it_is_seen,
+        work_is_kept_opened_saved_and_shared,
+        the_additions_are_stepped_and_can_be_turned_off,
         a_derivation_folds,
         traces_follow_their_bounds,
         a_claim_leads_to_its_evidence,
@@ -26,17 +37,15 @@ fn the_page_works_in_chromium() {
         program_text_stays_text,
         every_view_fits_every_screen,
     ];
-    for (number, scene) in scenes.iter().enumerate() {
-        browser.visit(&format!("{}?{number}", server.url));
+    for scene in scenes {
+        browser.visit(url);
         browser.expect_answer("compare", "inequivalent");
-        scene(&mut browser);
+        browser.replace("#timeout", "60");
+        scene(browser);
     }
-    let is_foreign = |url: &&String| !url.starts_with(&server.url) && !url.starts_with("data:");
+    let is_foreign = |it: &&String| ![url, "data:", "blob:"].iter().any(|own| it.starts_with(own));
     assert!(browser.requested.iter().any(|url| url.ends_with("/main.js")));
     assert_eq!(browser.requested.iter().find(is_foreign), None);
-    drop(server);
-    browser.press(Modifier::Control, "Enter");
-    browser.expect("main", "The server does not answer");
 }
 
 fn show(browser: &mut Browser, view: &str) {
@@ -85,33 +94,102 @@ fn errors_are_marked_as_they_are_typed(browser: &mut Browser) {
     // A letter that is two UTF-16 units must not shift the mark.
     browser.replace("#source", "given 𝑥 : var\ndef main = 𝑥 := mistake");
     browser.expect("#health", "mistake");
-    browser.until("document.querySelector('#painted .m-error').textContent == 'mistake'");
-    browser.expect("#painted .t-item", "given");
-    browser.expect("#painted .t-type", "var");
+    browser.until("document.querySelector('#editor .m-error').textContent == 'mistake'");
+    browser.expect("#editor .t-item", "given");
+    browser.expect("#editor .t-type", "var");
 
     browser.replace("#source", include_str!("../rejected/alias.sci"));
     browser.expect_answer("types", "write against write");
-    assert!(browser.count("#painted .m-label") >= 2);
+    assert!(browser.count("#editor .m-label") >= 2);
     browser.photograph("interference");
 
     browser.replace("#source", "def main =\n  1 +");
     browser.press(Modifier::None, "Enter");
     browser.type_text("2");
     browser.expect("#health", "No errors");
-    assert_eq!(
-        browser.evaluate("document.querySelector('#source').value"),
-        "def main =\n  1 +\n  2"
-    );
-    assert_eq!(browser.count("#painted .m-error"), 0);
+    assert_eq!(browser.program(), "def main =\n  1 +\n  2");
+    assert_eq!(browser.count("#editor .m-error"), 0);
 }
 
-fn the_colours_wrap_as_the_text_does(browser: &mut Browser) {
-    let line = |n| format!("\tskip; {} -- {}\n", "x := 10; ".repeat(n), "a".repeat(5 * n));
-    browser.replace("#source", &(0..30).map(line).collect::<String>());
-    let height = |id| format!("document.getElementById('{id}').scrollHeight");
-    // Flattened, the textarea scrolls over just the height of its text.
-    browser.evaluate("document.getElementById('source').style.height = 0");
-    browser.until(&format!("Math.abs({} - {}) < 2", height("source"), height("painted")));
+fn a_counterexample_is_stepped_in_the_other_languages(browser: &mut Browser) {
+    for (language, nat) in [("slpcf", "nat"), ("stpcf", "nat"), ("lily", "Nat")] {
+        browser.choose("#lang", language);
+        browser.replace("#source", &format!("def same = \\x : {nat}. x"));
+        compare(browser, "same", "succ");
+        browser.expect_answer("compare", "It never terminates");
+        browser.click(".stepper button", "Where they part");
+        browser.until("document.querySelector('.stepper input').value > 0");
+        browser.photograph(language);
+    }
+}
+
+fn the_terms_follow_a_paste_and_one_undo_takes_it_back(browser: &mut Browser) {
+    browser.expect("#health", "No errors");
+    let before = browser.program();
+    browser.paste("given c : comm\ndef once = c\ndef again = c; skip");
+    browser.expect_answer("compare", "No context tells them apart");
+    assert_eq!(browser.evaluate("document.querySelector('[name=right]').value"), "again");
+    browser.press(Modifier::Control, "z");
+    assert_eq!(browser.program(), before);
+}
+
+fn a_long_program_is_drawn_only_where_it_is_seen(browser: &mut Browser) {
+    let source: String = (0..8000).map(|it| format!("def d{it} = {it}\n")).collect();
+    browser.paste(&source);
+    browser.expect("#health", "8000 definitions");
+    assert!(browser.count("#editor .cm-line") < 500);
+}
+
+fn work_is_kept_opened_saved_and_shared(browser: &mut Browser) {
+    let home = browser.evaluate("location.href.split('#')[0]").as_str().unwrap().to_owned();
+    browser.click("#new", "");
+    browser.type_text("def   mine=1");
+    browser.click("#format", "");
+    browser.expect("#source", "def mine = 1");
+    browser.click("#share", "");
+    let link = browser.evaluate("document.querySelector('dialog[open] #link').value");
+    browser.go_to(&format!("{home}?1#example=swap.sci"));
+    browser.expect("#example optgroup", "def mine = 1");
+    browser.go_to(&home);
+    browser.expect("#source", "def mine = 1");
+    browser.visit(link.as_str().unwrap());
+    browser.expect("#source", "def mine = 1");
+
+    let folder = tempfile::tempdir().unwrap();
+    let (opened, saved) = (folder.path().join("old.PCF"), folder.path().join("old.pcf"));
+    std::fs::write(&opened, b"-- gr\xf6\xdfe\r\nsucc 1").unwrap();
+    browser.upload("#file", &opened);
+    browser.expect("#source", "größe");
+    std::fs::remove_file(opened).unwrap();
+    browser.download_to(folder.path());
+    browser.click("#save", "");
+    assert!(common::eventually(
+        || std::fs::read_to_string(&saved).is_ok_and(|it| it == "-- größe\nsucc 1")
+    ));
+
+    browser.click("#help", "");
+    let example = browser.evaluate("document.querySelector('dialog[open] pre').innerText");
+    browser.photograph("help");
+    assert_eq!(
+        common::sci_on(example.as_str().unwrap(), &["test", "--timeout=120", "-"]).status,
+        0
+    );
+}
+
+fn the_additions_are_stepped_and_can_be_turned_off(browser: &mut Browser) {
+    browser.paste(
+        "type Counter = {inc : comm, get : exp}\ngiven client : Counter -o comm\ngiven a : cell[2]\n\
+        def by(step : nat) = new n in\n  client {inc = n := !n + step, get = !n};\n  \
+        for i in 0 .. 2 do a[i] := !n\nassert by(1) !~ by(2)",
+    );
+    browser.expect_answer("compare", "inc.*");
+    browser.expect("#editor .t-keyword", "for");
+    browser.click(".stepper button", "Where they part");
+    browser.photograph("objects");
+    browser.click("#basic", "");
+    browser.expect("#health", "--basic");
+    browser.reload();
+    browser.expect("#health", "--basic");
 }
 
 fn a_derivation_folds(browser: &mut Browser) {
@@ -159,7 +237,7 @@ fn every_language_has_examples(browser: &mut Browser) {
         assert_eq!(browser.evaluate("document.querySelector('#lang').value"), language);
         browser.expect_answer("types", "Defined");
         assert_eq!(browser.count("#types .diagnostic.error"), 0, "{path}");
-        assert!(browser.count("#painted .t-keyword") > 0, "{path}");
+        assert!(browser.count("#editor .t-keyword") > 0, "{path}");
     }
 }
 
@@ -171,7 +249,7 @@ fn the_address_keeps_everything(browser: &mut Browser) {
     browser.replace("#run [name=term]", "answer");
     browser.reload();
     browser.expect_answer("run", "42");
-    assert_eq!(browser.evaluate("document.querySelector('#source').value"), source);
+    assert_eq!(browser.program(), source);
     assert_eq!(browser.evaluate("document.querySelector('#lang').value"), "pcf");
 
     browser.choose("#example", "swap.sci");
@@ -202,7 +280,7 @@ fn a_slow_question_is_cancelled_from_the_keyboard(browser: &mut Browser) {
 fn program_text_stays_text(browser: &mut Browser) {
     let markup = "<b class=injected>&lt;</b>";
     browser.replace("#source", &format!("given x : var -- {markup}\nassert 1 -- {markup}\n ~~ 1"));
-    browser.expect("#painted", markup);
+    browser.expect("#editor", markup);
     compare(browser, &format!("x := 1 -- {markup}"), "skip");
     browser.expect_answer("compare", markup);
     for view in VIEWS {
@@ -221,7 +299,7 @@ fn every_view_fits_every_screen(browser: &mut Browser) {
             browser.until("[...document.images].every((it) => it.naturalWidth > 0)");
             browser.photograph(&format!("{screen}-{view}"));
             let overflows = format!(
-                "['html', '#editor', '#{view}'].map((it) => document.querySelector(it))
+                "['html', '.cm-scroller', '#{view}'].map((it) => document.querySelector(it))
                 .some((it) => it.scrollWidth > it.clientWidth)"
             );
             assert_eq!(browser.evaluate(&overflows), false, "{view} on a {screen} screen");

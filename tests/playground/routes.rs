@@ -5,8 +5,8 @@ use std::net::Shutdown;
 use scitrace::Language;
 use serde_json::{Value, json};
 
-use crate::common;
-use crate::server::{ENDLESS, Reply, Server, eventually};
+use crate::common::{self, eventually};
+use crate::server::{ENDLESS, Reply, Server};
 
 const SWAP: &str = include_str!("../../programs/swap.sci");
 
@@ -51,6 +51,31 @@ fn the_catalogue_has_every_example_of_every_language() {
         files.sort();
         assert_eq!(served, files);
     }
+}
+
+#[test]
+fn the_editors_and_the_book_know_every_extension_and_keyword() {
+    let catalogue = Server::start("5").get("/api/catalogue").json();
+    let lacks = |path: &str, word: &str| {
+        let text = std::fs::read_to_string(path).unwrap().replace("\\\\?", "?");
+        !text.split(|it: char| !it.is_alphanumeric() && it != '?').any(|it| it == word)
+    };
+    let mut missing = Vec::new();
+    for language in catalogue["languages"].as_array().unwrap() {
+        let extension = language["lang"].as_str().unwrap();
+        let lists =
+            ["editors/neovim/plugin/sci.lua", "editors/vscode/package.json", "book/buttons.js"];
+        missing.extend(lists.map(|it| (it, extension)));
+        let keywords = language["keywords"].as_array().unwrap().iter().filter_map(|it| it.as_str());
+        for word in keywords.filter(|it| it.is_ascii()) {
+            missing.extend(
+                ["editors/neovim/syntax/sci.vim", "editors/vscode/grammar.json"]
+                    .map(|it| (it, word)),
+            );
+        }
+    }
+    missing.retain(|(path, word)| lacks(path, word));
+    assert_eq!(missing, []);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::process::{Child, Command};
 
 use serde_json::Value;
 
-pub use crate::common::{PATIENCE, eventually};
+use crate::common::PATIENCE;
 
 /// Never ends and never repeats a state, so only its budget or a cancellation stops it.
 pub const ENDLESS: &str = "new x in while 0 do (x := !x + 1; if !x * !x = 2 then x := 0)";

@@ -4,7 +4,7 @@ endif
 
 syntax iskeyword @,48-57,_,',?,192-255
 syntax keyword sciItem given def type assert with
-syntax keyword sciKeyword if then else while for do break new let in begin end and or not
+syntax keyword sciKeyword if then else while for do break invariant new let in begin end and or not
 syntax keyword sciKeyword lif inlor mu fix forall rec iter min cond gor which? strict?
 syntax keyword sciConstant skip diverge true false omega succ pred ifzero iszero S copy erase pair fst snd
 syntax keyword sciType comm exp var nat cell array

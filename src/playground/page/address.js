@@ -3,15 +3,20 @@
 export const read = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
 let retry;
+let fragment = location.hash;
+
+/** The address with the latest state, even if the browser has not taken it yet. */
+export const link = () => new URL(fragment, location.href).href;
 
 /** A new entry in the history lets Back undo the change. */
 export function write(state, { isNewEntry = false } = {}) {
-  const fragment = `#${new URLSearchParams(state)}`;
+  fragment = `#${new URLSearchParams(state)}`;
   clearTimeout(retry);
   try {
     history[isNewEntry ? "pushState" : "replaceState"](null, "", fragment);
   } catch {
     // Browsers ration these calls; some throw, and some do nothing.
   }
-  if (location.hash !== fragment) retry = setTimeout(() => write(state, { isNewEntry }), 500);
+  // No browser takes an address much longer than this.
+  if (location.hash !== fragment && fragment.length < 2e6) retry = setTimeout(() => write(state, { isNewEntry }), 500);
 }

@@ -1,4 +1,6 @@
-// Talking to the server. Aborting a request closes its connection, which cancels the question.
+// Asking the analyzer, wherever it runs.
+
+import { send } from "./backend.js";
 
 /** The question could not be asked. */
 export class Refusal extends Error {
@@ -9,17 +11,8 @@ export class Refusal extends Error {
 }
 
 export async function request(route, question, signal) {
-  const headers = { "Content-Type": "application/json" };
-  const post = question && { method: "POST", headers, body: JSON.stringify(question) };
-  let response, answer;
-  try {
-    response = await fetch(`/api/${route}`, { ...post, signal });
-    answer = await response.json();
-  } catch {
-    signal?.throwIfAborted();
-    throw new Refusal({ error: "The server does not answer. Is `sci serve` still running?" });
-  }
+  const answer = await send(route, question, signal);
   signal?.throwIfAborted();
-  if (!response.ok) throw new Refusal(answer);
+  if (answer.error != null) throw new Refusal(answer);
   return answer;
 }

@@ -1,9 +1,9 @@
 // Coloured program text, with stretches of it marked.
 
-import { fill, h } from "./dom.js";
+import { h } from "./dom.js";
 import { tokens } from "./syntax.js";
 
-/** The server counts columns in characters, from 1; strings count UTF-16 units, from 0. */
+/** The analyzer counts columns in characters, from 1; strings count UTF-16 units, from 0. */
 export const offsetIn = (line, column) => [...line].slice(0, column - 1).join("").length;
 
 /** Spans for a text, cut wherever a token or a mark begins or ends. */
@@ -37,34 +37,10 @@ function onLine(text, number, { kind, line, column, end_line, end_column }) {
   return { kind, start, end };
 }
 
-export class Listing {
-  #keys = [];
-
-  constructor(element = h("div.listing")) {
-    this.element = element;
-  }
-
-  /** `marks` are locations, each with a `kind`. Only the lines that changed are built again. */
-  show(source, marks = []) {
-    const lines = source.split("\n").map((text, at) => {
-      const here = marks.filter((it) => it.line <= at + 1 && at + 1 <= it.end_line);
-      return { text, marks: here.map((it) => onLine(text, at + 1, it)) };
-    });
-    const [old, keys] = [this.#keys, lines.map((it) => JSON.stringify(it))];
-    const shorter = Math.min(old.length, keys.length);
-    let [head, tail] = [0, 0];
-    while (head < shorter && old[head] === keys[head]) head++;
-    while (head + tail < shorter && old.at(-1 - tail) === keys.at(-1 - tail)) tail++;
-    const rows = [...this.element.children];
-    const fresh = lines.slice(head, lines.length - tail);
-    const built = fresh.map((it) => h("div.line", coloured(it.text, it.marks)));
-    for (const row of rows.slice(head, old.length - tail)) row.remove();
-    this.element.insertBefore(fill(new DocumentFragment(), built), rows[old.length - tail] ?? null);
-    this.#keys = keys;
-  }
-
-  clear() {
-    this.#keys = [];
-    this.element.replaceChildren();
-  }
+/** The lines of a text. `marks` are locations, each with a `kind`. */
+export function lines(source, marks) {
+  return source.split("\n").map((text, at) => {
+    const here = marks.filter((it) => it.line <= at + 1 && at + 1 <= it.end_line);
+    return h("div.line", coloured(text, here.map((it) => onLine(text, at + 1, it))));
+  });
 }

@@ -10,7 +10,8 @@ const property = (field) => (field.type === "checkbox" ? "checked" : "value");
 export class Panel {
   #running = null;
 
-  /** `view(fields, ask)` gives the answer's elements, and `ask(route, fields)` puts a question. */
+  /** `view(fields, ask)` gives the answer's elements, and `ask(route, fields)` puts a question.
+   * `ask.partly(elements)` shows what there is so far. */
   constructor(name, view) {
     this.view = view;
     this.element = byId(name);
@@ -51,9 +52,9 @@ export class Panel {
     this.invalidate();
   }
 
-  /** The fields that are filled in and that the language has, as the server takes them. */
+  /** The fields that are filled in and that the language has, as the analyzer takes them. */
   #question() {
-    const applies = (it) => byId("lang").value === "sci" || !it.closest(".sci");
+    const applies = (it) => ["sci", "ia"].includes(byId("lang").value) || !it.closest(".sci");
     const typed = (it) =>
       ({ checkbox: it.checked, number: it.valueAsNumber })[it.type] ?? it.value.trim();
     const filled = this.fields.filter((it) => applies(it) && it.value.trim());
@@ -71,15 +72,16 @@ export class Panel {
   async ask() {
     this.#running?.abort();
     const { signal } = (this.#running = new AbortController());
-    const [source, lang] = [editor.text(), byId("lang").value];
+    const subject = editor.subject();
     const timeout = byId("timeout").valueAsNumber;
-    const ask = (route, fields) => request(route, { source, lang, timeout, ...fields }, signal);
+    const ask = (route, fields) => request(route, { ...subject, timeout, ...fields }, signal);
+    const partly = (elements) => signal.aborted || fill(this.answer, elements);
     const wrong = this.fields.find((it) => !it.validity.valid && !it.validity.valueMissing);
     this.#enter("working", "Working…");
     let shown;
     try {
       if (wrong) throw new Error(`${wrong.name}: ${wrong.validationMessage}`);
-      shown = await this.view(this.#question(), Object.assign(ask, { source }));
+      shown = await this.view(this.#question(), Object.assign(ask, { source: subject.source, partly }));
     } catch (error) {
       shown = refused(error);
     }

@@ -1,9 +1,10 @@
-// Steps through runs against one trace, side by side, with the acting phrase marked in the source.
+// Steps through runs side by side: against one trace, with the acting phrase marked in the source,
+// or else rule by rule.
 // Each term has its own order of actions, so step n is the nth action of each, or else its ending.
 
-import { bindings, button, h, prose } from "./dom.js";
+import { bindings, button, fill, h, prose } from "./dom.js";
 import { PROGRAM } from "./editor.js";
-import { Listing } from "./listing.js";
+import { code, lines } from "./listing.js";
 
 /** Scrolls a box, and not the page, until an element of it is in view. */
 function reveal(box, element) {
@@ -23,7 +24,7 @@ function ending({ member, reason }) {
 /** The item of the program that a line is in, and the number of lines before it. */
 function itemAround(source, line) {
   const lines = source.split("\n");
-  const starts = (text) => /^(def|given|assert)\b/.test(text);
+  const starts = (text) => /^(def|given|assert|type)\b/.test(text);
   const before = Math.max(0, lines.slice(0, line).findLastIndex(starts));
   const next = lines.findIndex((text, at) => at >= line && starts(text));
   const item = lines.slice(before, next < 0 ? undefined : next);
@@ -43,36 +44,67 @@ function showPlace(listing, location, kind, { term, source }) {
     line: location.line - before,
     end_line: location.end_line - before,
   };
-  listing.element.classList.toggle("term", !isInProgram);
-  listing.element.style.counterReset = `line ${before}`;
-  listing.show(text, mark ? [mark] : []);
-  reveal(listing.element, listing.element.querySelector(`.m-${kind}`));
+  listing.classList.toggle("term", !isInProgram);
+  listing.style.counterReset = `line ${before}`;
+  fill(listing, lines(text, mark ? [mark] : []));
+  reveal(listing, listing.querySelector(`.m-${kind}`));
 }
 
-function side({ title, term, explanation }, source, goTo) {
-  const { events = [], parting } = explanation;
-  const action = (it) =>
-    h("li", h("code", `${it.name}: ${it.action}`), h("code.store", bindings(it.store)));
-  const rows = [...events.map(action), ending(explanation)];
+/** `onStep` is told of each row that becomes the current one. */
+function side({ title, term, rows, above, onStep }, goTo) {
   rows.forEach((row, at) => (row.onclick = () => goTo(at)));
-  const [listing, list] = [new Listing(), h("ol", rows)];
+  const list = h("ol", rows);
   const show = (step) => {
-    const at = Math.min(step, events.length);
-    const [location, kind] =
-      at < events.length ? [events[at].location, "current"] : [parting, "parting"];
-    showPlace(listing, location, kind, { term, source });
-    rows.forEach((row, index) => (row.ariaCurrent = index === at ? "step" : null));
+    const at = Math.min(step, rows.length - 1);
+    onStep?.(at);
+    list.querySelector("[aria-current]")?.removeAttribute("aria-current");
+    rows[at].ariaCurrent = "step";
     reveal(list, rows[at]);
   };
   const heading = h("h3", title && `${title}: `, h("code", term));
-  return { element: h("div.side", heading, listing.element, list), last: events.length, show };
+  return { element: h("div.side", heading, above, list), last: rows.length - 1, show };
 }
 
 /** Each run is `{ title, term, explanation }`. */
 export function stepper(runs, source) {
-  const sides = runs.map((run) => side(run, source, goTo));
+  const action = (it) =>
+    h("li", h("code", `${it.name}: ${it.action}`), h("code.store", bindings(it.store)));
+  const column = ({ title, term, explanation }) => {
+    const [{ events = [], parting }, above] = [explanation, h("div.listing")];
+    const onStep = (at) => {
+      const [location, kind] = events[at] ? [events[at].location, "current"] : [parting, "parting"];
+      showPlace(above, location, kind, { term, source });
+    };
+    return { title, term, rows: [...events.map(action), ending(explanation)], above, onStep };
+  };
+  const failing = runs.find((it) => it.explanation.member === false)?.explanation;
+  return together(runs.map(column), failing && (failing.events?.length ?? 0));
+}
+
+/** Each of the two runs is `{ title, term, run, ends }`, where `run` has a derivation. */
+export function ruleStepper(runs) {
+  const [left, right] = runs.map((it) => it.run.derivation.steps);
+  const rule = ({ depth, rule, judgement }) => {
+    const row = h("li.applied", h("span.rule", rule), code(judgement));
+    row.style.paddingLeft = `${0.6 + 0.4 * Math.min(depth, 15)}rem`;
+    return row;
+  };
+  const column = ({ title, term, run, ends }) => {
+    const last = ending({ member: ends, reason: ends ? "It terminates." : "It never terminates." });
+    const omitted = run.derivation.omitted && h("li.faint", `${run.derivation.omitted} more steps`);
+    return { title, term, rows: [...run.derivation.steps.map(rule), omitted, last].filter(Boolean) };
+  };
+  // Where one phrase has two values, or failing that, where the runs go different ways.
+  const [phrase, value] = [0, 1].map((part) => (step) => step?.judgement.split(" ⇓ ")[part]);
+  const hasTwoValues = (it, at) =>
+    phrase(it) === phrase(right[at]) && value(it) && value(right[at]) && value(it) !== value(right[at]);
+  const found = [left.findIndex(hasTwoValues), left.findIndex((it, at) => phrase(it) !== phrase(right[at]))];
+  return together(runs.map(column), found.find((it) => it >= 0) ?? left.length);
+}
+
+function together(columns, parting) {
+  const sides = columns.map((it) => side(it, goTo));
   const last = Math.max(...sides.map((it) => it.last));
-  const parts = sides.find((_, at) => runs[at].explanation.member === false);
   const slider = h("input", { type: "range", max: last, value: 0, ariaLabel: "Step" });
   const counter = h("span.faint");
   function goTo(step) {
@@ -84,7 +116,7 @@ export function stepper(runs, source) {
   const controls = [
     button("Back", () => goTo(slider.valueAsNumber - 1)),
     button("Step", () => goTo(slider.valueAsNumber + 1)),
-    parts && button("Where they part", () => goTo(parts.last)),
+    parting != null && button("Where they part", () => goTo(parting)),
   ];
   const element = h(
     "div.stepper",

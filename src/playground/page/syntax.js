@@ -1,9 +1,9 @@
-// Enough of the shared syntax to colour a program and to find its claims. The server does the rest.
+// Enough of the shared syntax to colour a program and to find its claims. The analyzer does the rest.
 
 const ITEMS = new Set(["given", "def", "assert", "with"]);
-const TYPES = new Set(["comm", "exp", "var", "nat", "Nat"]);
+const TYPES = new Set(["comm", "exp", "var", "nat", "Nat", "cell", "array"]);
 const NAME = String.raw`(?![λΛμ])[\p{L}_][\p{L}\p{N}\p{M}_']*`;
-const TOKEN = new RegExp(
+export const TOKEN = new RegExp(
   String.raw`(?<comment>--.*)|(?<relation>!?<~|[~!]~|=>|[≅≇≴]|!?≲)|(?<number>\d+)` +
     String.raw`|(?<type>-o\b|->|[⊸→])|(?<keyword>[\\λΛμ])|(?<name>${NAME}\??)`,
   "gu",
@@ -12,13 +12,15 @@ const TOKEN = new RegExp(
 let keywords = new Set();
 
 export function useKeywords(words) {
-  keywords = new Set(words);
+  // These are names too, in a file that binds them.
+  keywords = new Set(words.includes("while") ? [...words, "for", "break", "invariant"] : words);
 }
 
-function kindOf(match) {
+export function kindOf(match) {
   const [text] = match;
   if (!match.groups.name) return Object.keys(match.groups).find((kind) => match.groups[kind]);
-  if (ITEMS.has(text) || (text === "type" && keywords.has(text))) return "item";
+  const startsLine = !match.index || match.input[match.index - 1] === "\n";
+  if (ITEMS.has(text) || (text === "type" && startsLine)) return "item";
   return TYPES.has(text) ? "type" : keywords.has(text) ? "keyword" : "name";
 }
 
@@ -58,6 +60,7 @@ export function claims(source) {
         values: bound("values"),
         length: bound("length"),
         modulus: bound("modulus"),
+        algol: String(/\balgol\b/.test(bounds)),
       },
     });
   });

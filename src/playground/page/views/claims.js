@@ -1,5 +1,6 @@
 // Every `assert` of the program, each with a way to its evidence.
 
+import { Refusal } from "../api.js";
 import { h, link, prose, table, verdict } from "../dom.js";
 import { goTo } from "../editor.js";
 import { code } from "../listing.js";
@@ -9,8 +10,26 @@ const MEANINGS = { pass: "yes", fail: "no", undecided: "maybe" };
 
 /** `open(view, fields)` asks a question in another view. */
 export const claims = (open) => async (_, ask) => {
-  const { results, errors } = await ask("test");
-  const unmatched = written(ask.source);
+  const [results, errors] = [[], []];
+  let shownAt = performance.now();
+  // One at a time, so that each has its own limits and is shown when it is known.
+  for (let claim = 0, count = 1; claim < count; claim++) {
+    const answer = await ask("test", { claim }).catch((error) => {
+      if (!claim || !(error instanceof Refusal)) throw error;
+      return { claims: count, results: [], errors: [`claim ${claim + 1}: ${error.message}`] };
+    });
+    count = answer.claims;
+    results.push(...answer.results);
+    errors.push(...answer.errors);
+    if (performance.now() - shownAt < 300) continue;
+    ask.partly(report(results, errors, ask.source, open));
+    shownAt = performance.now();
+  }
+  return report(results, errors, ask.source, open);
+};
+
+function report(results, errors, source, open) {
+  const unmatched = written(source);
   const row = (result) => {
     const at = unmatched.findIndex((it) => it.line === result.line);
     const [{ isValue, fields } = {}] = at < 0 ? [] : unmatched.splice(at, 1);
@@ -47,4 +66,4 @@ export const claims = (open) => async (_, ask) => {
           ".",
         ),
   ];
-};
+}

@@ -2,7 +2,11 @@
 
 import { covered, h, prose, table, verdict } from "../dom.js";
 import { coloured } from "../listing.js";
-import { stepper } from "../stepper.js";
+import { play } from "../play.js";
+import { ruleStepper, stepper } from "../stepper.js";
+
+/** The steps of a context that are worth showing. */
+const FUEL = 2000;
 
 const MEANINGS = {
   equivalent: ["yes", "No context tells them apart."],
@@ -15,6 +19,7 @@ const MEANINGS = {
 
 function summary(comparison) {
   const { verdict: word, witness } = comparison;
+  if (witness?.play) return `Only the ${witness.side} term has this play:`;
   if (witness?.timelines) return `Only the ${witness.side} term has this trace:`;
   if (witness) return `This is seen of the ${witness.side} term only:`;
   return word === "bounded"
@@ -22,14 +27,20 @@ function summary(comparison) {
     : MEANINGS[word][1];
 }
 
-/** Both terms run against the trace, in the languages that record a run. */
-async function runs({ trace }, fields, ask) {
-  const run = async (title) => {
-    const question = { term: fields[title], observation: trace, modulus: fields.modulus };
-    return { title, term: fields[title], explanation: await ask("explain", question) };
-  };
-  const both = await Promise.all([run("left"), run("right")]);
-  return both.some((it) => it.explanation.events) && stepper(both, ask.source);
+/** Both terms run against the trace where a language records that, and else inside the context. */
+async function runs({ trace, timelines, programs, side }, fields, ask) {
+  const { modulus, algol } = fields;
+  const both = (answer) =>
+    Promise.all(["left", "right"].map(async (title) => ({ title, term: fields[title], ...(await answer(title)) })));
+  const traced = timelines && (await both(async (title) => ({
+    explanation: await ask("explain", { term: fields[title], observation: trace, modulus, algol }).catch(() => ({})),
+  })));
+  if (traced?.some((it) => it.explanation.events)) return stepper(traced, ask.source);
+  const derived = await both(async (title) => ({
+    run: await ask("run", { source: programs[title], derivation: true, fuel: FUEL, modulus, algol, basic: false }),
+    ends: title === side,
+  }));
+  return derived.every((it) => it.run.derivation) && ruleStepper(derived);
 }
 
 async function counterexample(witness, fields, ask) {
@@ -37,9 +48,9 @@ async function counterexample(witness, fields, ask) {
   const rows = timelines?.map((it) => [h("code.faint", it.name), h("code", it.actions)]);
   const unavailable = (error) => h("p.faint", "The runs cannot be shown: ", prose(error.message));
   return [
-    rows ? table(null, rows) : h("pre", trace),
+    witness.play ? play(witness.play) : rows ? table(null, rows) : h("pre", trace),
     h("p", prose(story)),
-    timelines && (await runs(witness, fields, ask).catch(unavailable)),
+    await runs(witness, fields, ask).catch(unavailable),
     h("h2", `This context terminates with the ${side} term only`),
     h("pre.tester", coloured(tester)),
     Object.entries(stable).map(([name, term]) => [
@@ -57,6 +68,7 @@ export async function compare({ relation, ...fields }, ask) {
   return [
     verdict(MEANINGS[word][0], word, summary(comparison)),
     reason && h("p", prose(reason)),
+    comparison.algol && h(comparison.algol.differs ? "p.maybe" : "p.faint", prose(comparison.algol.note)),
     witness ? await counterexample(witness, fields, ask) : h("p.faint", `Method: ${method}`),
     proof && [
       h("h2", "The proof"),

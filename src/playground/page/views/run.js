@@ -3,9 +3,9 @@
 import { derivation } from "../derivation.js";
 import { bindings, counted, h, prose, verdict } from "../dom.js";
 
-function ending({ outcome, value, reason = "", steps, derivation }) {
+function ending({ outcome, value, data, reason = "", steps, derivation }) {
   const effort = steps != null && !derivation && h("span.faint", `in ${counted(steps, "step")}`);
-  if (outcome === "value") return verdict("yes", value, effort);
+  if (outcome === "value") return verdict("yes", data ?? value, effort);
   return verdict(
     outcome === "diverges" ? "no" : "maybe",
     outcome.replaceAll("-", " "),

@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use super::http::{Connection, Head, Response};
-use super::refusal::{Answer, OK, Refusal};
-use super::{Playground, catalogue, questions, request};
+use super::listener::Playground;
 use crate::Options;
+use crate::playground::refusal::{Answer, OK, Refusal};
+use crate::playground::{catalogue, questions, request};
 use crate::supervisor::{self, Worker};
 use crate::support::embedded::PAGE;
 

@@ -7,15 +7,15 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::{Duration, Instant};
 
-use super::refusal::{Answer, LONGEST_BODY, LONGEST_HEAD, Refusal};
+use crate::playground::refusal::{Answer, LONGEST_BODY, LONGEST_HEAD, Refusal};
 
 const MOST_HEADERS: usize = 100;
 /// For the whole request to arrive, and for each part of the response to leave.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// The page runs its own scripts only, and talks to this server only.
+/// The page runs its own scripts only, and talks to this server only. The editor writes styles.
 const POLICY: &str = "Content-Security-Policy: default-src 'none'; script-src 'self'; \
-    style-src 'self'; connect-src 'self'; img-src 'self' data:; base-uri 'none'; \
+    style-src 'self' 'unsafe-inline'; connect-src 'self'; img-src 'self' data:; base-uri 'none'; \
     form-action 'none'; frame-ancestors 'none'\r\n\
     X-Content-Type-Options: nosniff\r\nCross-Origin-Resource-Policy: same-origin\r\n\
     Cache-Control: no-store\r\nConnection: close\r\n";
@@ -87,7 +87,7 @@ impl Connection {
                 Ok(httparse::Status::Complete(length)) => length,
                 Ok(_) if allowed.len() < LONGEST_HEAD => continue,
                 Ok(_) | Err(httparse::Error::TooManyHeaders) => return Err(Refusal::LongHead),
-                Err(cause) => return Err(Refusal::NotHttp(cause)),
+                Err(cause) => return Err(Refusal::NotHttp(cause.to_string())),
             };
             let owned = |it: &httparse::Header| {
                 (it.name.to_owned(), String::from_utf8_lossy(it.value).into_owned())

@@ -1,0 +1,2 @@
+// A build with Node puts CodeMirror in this file's place.
+export const EditorView = null;

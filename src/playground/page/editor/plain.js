@@ -1,0 +1,26 @@
+// A text area, with no colours and no marks.
+
+import { h } from "../dom.js";
+import { offsetIn } from "../listing.js";
+
+export function create(parent, onEdit) {
+  const area = h("textarea", { id: "source", ariaLabel: "Program text", spellcheck: false, oninput: onEdit });
+  parent.append(area);
+  return {
+    text: () => area.value,
+    load: (source) => (area.value = source),
+    replace(source) {
+      area.value = source;
+      onEdit();
+    },
+    repaint() {},
+    mark() {},
+    focus: () => area.focus({ preventScroll: true }),
+    select(line, column) {
+      const lines = area.value.split("\n");
+      const before = lines.slice(0, line - 1).reduce((sum, it) => sum + it.length + 1, 0);
+      const offset = before + offsetIn(lines[line - 1] ?? "", column);
+      area.setSelectionRange(offset, offset);
+    },
+  };
+}
