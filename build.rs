@@ -80,8 +80,9 @@ fn bundle_editor(folder: &Path) -> io::Result<Option<PathBuf>> {
     };
     let install =
         "ci --ignore-scripts --no-audit --prefer-offline --fetch-retries=0 --fetch-timeout=20000";
-    if !bundle.exists() && !(npm(install) && npm("run bundle")) {
+    let is_bundled = bundle.exists() || npm(install) && npm("run bundle");
+    if !is_bundled {
         println!("cargo::warning=npm gave no CodeMirror, so the playground gets a plain text area");
     }
-    Ok(bundle.exists().then_some(bundle))
+    Ok(is_bundled.then_some(bundle))
 }

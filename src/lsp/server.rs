@@ -65,7 +65,7 @@ pub(crate) fn serve(language: Option<Language>) -> Result<bool, Error> {
                 end => break end.map(drop),
             }
         };
-        messages.send(Event::End(end))
+        let _ = messages.send(Event::End(end));
     });
     let (phase, unit, open, worker) =
         (Phase::Starting, Unit::default(), BTreeMap::new(), Worker::default());

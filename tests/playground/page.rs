@@ -183,7 +183,9 @@ fn the_additions_are_stepped_and_can_be_turned_off(browser: &mut Browser) {
         for i in 0 .. 2 do a[i] := !n\nassert by(1) !~ by(2)",
     );
     browser.expect_answer("compare", "inc.*");
-    browser.expect("#editor .t-keyword", "for");
+    browser.until(
+        "[...document.querySelectorAll('#editor .t-keyword')].some((it) => it.innerText == 'for')",
+    );
     browser.click(".stepper button", "Where they part");
     browser.photograph("objects");
     browser.click("#basic", "");

@@ -1,6 +1,7 @@
 // A comparison: a proof with its invariants, or a counterexample to step through.
 
-import { covered, h, prose, table, verdict } from "../dom.js";
+import { covered, h, link, prose, table, verdict } from "../dom.js";
+import { PROGRAM, goTo } from "../editor.js";
 import { coloured } from "../listing.js";
 import { play } from "../play.js";
 import { ruleStepper, stepper } from "../stepper.js";
@@ -60,6 +61,19 @@ async function counterexample(witness, fields, ask) {
   ];
 }
 
+function stuck({ places, established, step }) {
+  const place = (it) => {
+    const line = it.file === PROGRAM && [", at ", link(`line ${it.line}`, () => goTo(it))];
+    return h("li", `the ${it.side} term: `, h("code", it.excerpt), line);
+  };
+  return [
+    h("h2", "Where the proof is stuck"),
+    h("ul.stuck", places.map(place)),
+    established.length && h("p", "Established there: ", prose(established.join(", ")), "."),
+    h("p", "It could not be shown that ", prose(step), "."),
+  ];
+}
+
 export async function compare({ relation, ...fields }, ask) {
   if (!fields.left || !fields.right)
     return h("p.faint", "Give two terms: names from the program, or any phrases.");
@@ -70,6 +84,7 @@ export async function compare({ relation, ...fields }, ask) {
     reason && h("p", prose(reason)),
     comparison.algol && h(comparison.algol.differs ? "p.maybe" : "p.faint", prose(comparison.algol.note)),
     witness ? await counterexample(witness, fields, ask) : h("p.faint", `Method: ${method}`),
+    comparison.stuck && stuck(comparison.stuck),
     proof && [
       h("h2", "The proof"),
       h(

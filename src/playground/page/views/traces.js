@@ -3,6 +3,8 @@
 import { derivation } from "../derivation.js";
 import { refused } from "../diagnostics.js";
 import { counted, covered, fill, h, link, prose, table, verdict } from "../dom.js";
+import * as editor from "../editor.js";
+import { play } from "../play.js";
 import { stepper } from "../stepper.js";
 
 /** Every name that has a timeline: the givens in their order first, and the result last. */
@@ -17,7 +19,7 @@ async function explained(term, observation, modulus, ask) {
   const explanation = await ask("explain", { term, observation, modulus });
   const cells = explanation.cells.map((it) => [h("code", it.name), h("code", it.trace)]);
   return [
-    h("pre", observation),
+    explanation.play ? play(explanation.play) : h("pre", observation),
     explanation.events
       ? stepper([{ term, explanation }], ask.source)
       : h("p", prose(explanation.reason)),
@@ -40,7 +42,7 @@ export async function traces(fields, ask) {
     const cells = names.length ? names.map(actions) : [trace];
     return [...cells.map((it) => h("code", { title: trace }, it)), link("why?", () => why(trace))];
   };
-  const headings = names.length ? names.map((it) => h("code", it)) : ["token"];
+  const headings = names.length ? names.map((it) => h("code", it)) : [editor.subject().lang === "ia" ? "play" : "token"];
   const count = counted(answer.traces.length, "trace");
   const gap = answer.complete ? "" : " (incomplete)";
   return [
