@@ -6,10 +6,13 @@ use fastrand::Rng;
 
 use super::case::{Case, Outcome};
 use super::generate::{Shape, Specimen};
-use super::{adequacy, bounds, definability, judgements, methods, pairs, proofs};
+use super::{adequacy, arrays, bounds, definability, judgements, methods, pairs, proofs};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Sample};
 use crate::support::Budget;
+
+/// Random terms seldom loop over an array, so there is a generator just for those that do.
+const TERMS_PER_KERNEL: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Property {
@@ -30,6 +33,7 @@ pub(super) enum Property {
     Bounds,
     Methods,
     Reductions,
+    Arrays,
 }
 
 impl Property {
@@ -50,6 +54,7 @@ impl Property {
         Property::Bounds,
         Property::Methods,
         Property::Reductions,
+        Property::Arrays,
     ];
 
     pub(super) fn all() -> Vec<Property> {
@@ -81,6 +86,7 @@ impl Property {
             Property::Bounds => bounds::wider(case),
             Property::Methods => methods::alone(case),
             Property::Reductions => methods::reductions(case),
+            Property::Arrays => arrays::arrays(case),
         }
     }
 }
@@ -111,6 +117,9 @@ impl fmt::Display for Property {
             Property::Bounds => "verdicts: what is said under bounds holds as far as it claims",
             Property::Methods => "methods: each one alone agrees with the others",
             Property::Reductions => "proofs: a reduced pair differs if the original does",
+            Property::Arrays => {
+                "proofs: what is proved for arrays of every size holds for small ones"
+            }
         })
     }
 }
@@ -120,10 +129,17 @@ pub(crate) fn audit(sample: Sample, options: &Options) -> Audit {
 }
 
 fn audit_of(wanted: &[Property], sample: Sample, options: &Options) -> Audit {
-    auditor::audit(sample, options, wanted, |_, rng, budget, findings| {
+    auditor::audit(sample, options, wanted, |index, rng, budget, findings| {
         let shape = Shape::any(rng);
         let specimen = Specimen::random(rng, &shape);
-        Examiner { wanted, rng, budget, findings }.term(&specimen);
+        let mut examiner = Examiner { wanted, rng, budget, findings };
+        examiner.term(&specimen);
+        if index % TERMS_PER_KERNEL == 0 && wanted.contains(&Property::Arrays) {
+            let kernels = Specimen::kernels(examiner.rng);
+            examiner.pair(&kernels, &[Property::Arrays]);
+            let mutated = kernels.mutated(examiner.rng);
+            examiner.pair(&mutated, &[Property::Arrays]);
+        }
     })
 }
 

@@ -1,6 +1,7 @@
 //! Comparing terms: automata, diagrams, the prover, witnesses, and which to try when.
 
 pub(crate) mod approx;
+pub(crate) mod arrays;
 pub(crate) mod automata;
 pub(crate) mod diagrams;
 pub(crate) mod pair;

@@ -2,7 +2,7 @@
 //! does not suit it.
 
 use super::prove::{self, Attempt, Effort};
-use super::recursion;
+use super::{arrays, recursion};
 use crate::answer::Question;
 use crate::sci::machine::Machine;
 use crate::support::Budget;
@@ -27,6 +27,11 @@ pub(crate) const PROVERS: &[Prover] = &[
         equal: recursion::attempt,
         include: recursion::include,
         never_finishes: recursion::never_finishes,
+    },
+    Prover {
+        equal: arrays::attempt,
+        include: arrays::include,
+        never_finishes: arrays::never_finishes,
     },
 ];
 

@@ -8,6 +8,7 @@
 mod control;
 mod files;
 mod generator;
+mod kernels;
 mod laws;
 mod mutate;
 mod phrases;

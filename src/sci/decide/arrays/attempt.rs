@@ -1,0 +1,127 @@
+//! The questions that are put to the array prover.
+
+use super::certificate::obligations;
+use super::explain::Narrator;
+use super::laws::Claim;
+use super::search::Search;
+use super::translate::translate;
+use crate::answer::{Comparison, Method, Question, Side};
+use crate::logic::Logic;
+use crate::sci::decide::prove::{Attempt, Effort, Impasse};
+use crate::sci::machine::{Expr, Instr, Machine};
+use crate::sci::semantics::eval::Divergence;
+use crate::support::{Budget, Stop};
+
+/// The steps for all of a brief search, and for one refutation in it.
+const BRIEF_FUEL: (u64, u64) = (400_000, 60_000);
+/// Samples are made large enough for the constants up to this.
+const LARGEST_SCALE: u64 = 16;
+
+#[derive(Clone, Copy)]
+enum Relation {
+    Equal,
+    Included,
+}
+
+/// Tries to prove that the machines have the same traces.
+pub(crate) fn attempt(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    ask(machines, Relation::Equal, effort, question, budget).unwrap_or(Attempt::Open(None))
+}
+
+/// Tries to prove that every trace of the left machine is one of the right.
+pub(crate) fn include(
+    machines: [&Machine; 2],
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Attempt {
+    ask(machines, Relation::Included, effort, question, budget).unwrap_or(Attempt::Open(None))
+}
+
+/// Whether it is proved that no run of the machine halts.
+pub(crate) fn never_finishes(machine: &Machine, budget: &Budget) -> bool {
+    let prove = || {
+        let nothing =
+            Machine { code: vec![Instr::Diverge(Divergence::Diverge)], ..machine.clone() };
+        let logic = &mut Logic::new(budget, BRIEF_FUEL.0);
+        let history = translate([machine, &nothing], logic)?;
+        Search::new(&history, 0, BRIEF_FUEL.1, logic)?.inclusion().map(|it| it.is_some())
+    };
+    machine.has_vectors() && !machine.has_calls() && prove() == Ok(true)
+}
+
+/// The sides whose traces are proved to be among the other's, by a search that overlooks the samples
+/// on which they are not. So the audit puts false claims to the check.
+pub(crate) fn blindly_included(machines: [&Machine; 2], budget: &Budget) -> Vec<Side> {
+    let prove = |side| {
+        let logic = &mut Logic::new(budget, BRIEF_FUEL.0);
+        let history = translate(machines, logic)?;
+        let mut search = Search::new(&history, scale(machines), BRIEF_FUEL.1, logic)?;
+        search.by_any_tier(Claim { assumed: side, compares_traces: true }).map(|it| it.is_some())
+    };
+    let suits = fuel(Effort::Thorough, machines).is_some();
+    Side::BOTH.into_iter().filter(|side| suits && prove(*side) == Ok(true)).collect()
+}
+
+/// The steps for all, and for one refutation. Arrays of a fixed size are the product prover's work
+/// first.
+fn fuel(effort: Effort, machines: [&Machine; 2]) -> Option<(u64, u64)> {
+    let has_arrays =
+        machines.iter().flat_map(|it| &it.code).any(|it| matches!(it, Instr::Store { .. }));
+    let has_vectors = machines.iter().any(|it| it.has_vectors());
+    match effort {
+        _ if machines.iter().any(|it| it.has_calls()) || !has_arrays && !has_vectors => None,
+        Effort::Quick => has_vectors.then_some((600_000, 60_000)),
+        Effort::Thorough => Some((8_000_000, 300_000)),
+        Effort::Deep | Effort::Further(_) => {
+            Some((30_000_000 * effort.scale(), 1_200_000 * effort.scale()))
+        }
+        Effort::Solver => None,
+    }
+}
+
+fn scale(machines: [&Machine; 2]) -> u64 {
+    let mut largest = 0;
+    for expr in machines.iter().flat_map(|it| &it.code).flat_map(Instr::expressions) {
+        expr.leaves(&mut |leaf| {
+            let Expr::Constant(value) = leaf else { return };
+            largest = largest.max(value.to_u64().filter(|it| *it <= LARGEST_SCALE).unwrap_or(0));
+        });
+    }
+    2 * largest + 4
+}
+
+fn ask(
+    machines: [&Machine; 2],
+    relation: Relation,
+    effort: Effort,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Attempt, Stop> {
+    let Some((all, each)) = fuel(effort, machines) else { return Ok(Attempt::Open(None)) };
+    let logic = &mut Logic::new(budget, all);
+    let history = &translate(machines, logic)?;
+    let mut search = Search::new(history, scale(machines), each, logic)?;
+    let found = match relation {
+        Relation::Equal => search.equivalence(),
+        Relation::Included => search.inclusion(),
+    };
+    let wants_fuel = search.wants_fuel || matches!(found, Err(Stop::Fuel | Stop::Time));
+    let stuck = search.stuck;
+    let narrator = Narrator { history, machines, atoms: &logic.atoms, sources: &question.sources };
+    Ok(match found {
+        Ok(Some(proofs)) => Attempt::Proved(Box::new(Comparison {
+            certificate: question.options.certificate.then(|| obligations(&proofs, &narrator)),
+            ..Comparison::proved(Method::Symbolic, narrator.lines(&proofs))
+        })),
+        _ => {
+            let stuck = stuck.map(|it| narrator.stuck(&it));
+            Attempt::Stuck(Box::new(Impasse { stuck, wants_fuel, ..Impasse::default() }))
+        }
+    })
+}

@@ -1,0 +1,193 @@
+//! A proof, or where it is stuck, in the user's own names.
+
+use super::history::{
+    DEEPEST, Demand, History, LoopId, Role, Supply, SymbolId, application, closure, sole_atom,
+};
+use super::laws::{LawId, Lemma, Theory};
+use super::search::{self, Proof};
+use crate::answer::{Place, Stuck};
+use crate::logic::{Atoms, Fact, Function, Variable, Wording};
+use crate::sci::machine::Machine;
+use crate::source::Sources;
+
+/// The rounds at each depth, and the index.
+const VARIABLES: [&str; DEEPEST + 1] = ["t", "u", "v", "w", "k"];
+const MOST_ESTABLISHED: usize = 6;
+
+pub(super) struct Narrator<'a> {
+    pub history: &'a History,
+    pub machines: [&'a Machine; 2],
+    pub atoms: &'a Atoms,
+    pub sources: &'a Sources,
+}
+
+fn title(of: LoopId) -> usize {
+    of.0 + 1
+}
+
+impl Wording for Narrator<'_> {
+    fn atoms(&self) -> &Atoms {
+        self.atoms
+    }
+
+    fn variable(&self, Variable([depth, ..]): Variable) -> String {
+        VARIABLES[depth as usize].to_owned()
+    }
+
+    fn application(&self, function: Function, mut arguments: Vec<String>) -> String {
+        let id = SymbolId::from(function);
+        let symbol = &self.history[id];
+        let index = arguments.pop_if(|_| symbol.is_indexed).map(|it| format!("[{it}]"));
+        let rounds = if arguments.is_empty() {
+            String::new()
+        } else {
+            format!("({})", arguments.join(", "))
+        };
+        let (name, index) = (&symbol.name, index.unwrap_or_default());
+        match (&symbol.role, symbol.within) {
+            (Role::Input(Supply::Number), _) => name.clone(),
+            (Role::Input(Supply::Sequence | Supply::Weight | Supply::Total), None) => {
+                format!("{name}{index}")
+            }
+            (Role::Input(Supply::Move), _) => format!("move({name}){index}"),
+            (Role::Rounds(of), _) => format!("N{}{rounds}", title(*of)),
+            (Role::Carried(_), Some(of)) => format!("{name}@{}{rounds}{index}", title(of)),
+            (_, Some(of)) if self.is_passed_on(id, of) => {
+                format!("{name}@{}'{rounds}{index}", title(of))
+            }
+            _ => format!("{name}#{}{rounds}{index}", id.0),
+        }
+    }
+}
+
+impl Narrator<'_> {
+    /// Whether it is what a register holds at the end of a round.
+    fn is_passed_on(&self, id: SymbolId, of: LoopId) -> bool {
+        let next = self.history[of].clues.carried.iter().filter_map(|it| sole_atom(&it.next));
+        next.filter_map(|it| application(it, self.atoms)).any(|it| it.0 == id)
+    }
+
+    fn place(&self, of: LoopId) -> Place {
+        let this = &self.history[of];
+        Place::new(
+            this.side,
+            self.machines[this.side.index()].spans[this.head.index()],
+            self.sources,
+        )
+    }
+
+    fn demand(&self, Demand { side, at, .. }: &Demand) -> String {
+        let place = Place::new(*side, self.machines[side.index()].spans[at.index()], self.sources);
+        format!("the {side} does not diverge at `{}` (line {})", place.excerpt, place.location.line)
+    }
+
+    fn clause(&self, fact: &Fact) -> String {
+        fact.conjuncts().iter().map(|it| self.fact(it)).collect::<Vec<_>>().join(" and ")
+    }
+
+    pub(super) fn lemma(&self, Lemma { when, then, .. }: &Lemma) -> String {
+        match self.clause(when) {
+            when if when.is_empty() => self.clause(then),
+            when => format!("{} if {when}", self.clause(then)),
+        }
+    }
+
+    /// As a clause.
+    pub(super) fn law(&self, id: LawId, theory: &Theory) -> String {
+        match id {
+            LawId::Definition(symbol) => {
+                format!("{} is what the code makes it", self.history[symbol].name)
+            }
+            LawId::GoesOn(of) => format!("loop {} goes on before its last round", title(of)),
+            LawId::Stops(of) => format!("loop {} stops in its last round", title(of)),
+            LawId::Ends(of) => format!("loop {} ends", title(of)),
+            LawId::Demand(at) => self.demand(&self.history.demands[at]),
+            LawId::Agreement(at) => {
+                format!("both sides give the same {}", self.history.agreements[at].name)
+            }
+            LawId::Lemma(at) => self.lemma(&theory.lemmas[at]),
+            LawId::Sorted(_) => {
+                "two arrays that are in order and have equal bags are equal".to_owned()
+            }
+        }
+    }
+
+    /// What the names of loops and of their values mean.
+    pub(super) fn legend(&self) -> Vec<String> {
+        let named = self.history.loop_ids().map(|of| {
+            let Place { side, excerpt, location, .. } = self.place(of);
+            format!("Loop {} is the {side} one at `{excerpt}` (line {}).", title(of), location.line)
+        });
+        let notation = "x@1(t) is x at the start of round t of loop 1, and x@1'(t) at its end. \
+            Rounds count from 0 to N1, in which the loop stops. A bare name is an input.";
+        named.chain(self.history.loops.first().map(|_| notation.to_owned())).collect()
+    }
+
+    pub(super) fn lines(&self, proofs: &[Proof]) -> Vec<String> {
+        let mut lines = self.legend();
+        for Proof { theory, steps } in proofs {
+            let (assumed, shown) = (theory.claim.assumed, theory.claim.assumed.other());
+            let how = if theory.claim.compares_traces { ", with the same results" } else { "" };
+            lines.push(format!("If the {assumed} finishes, so does the {shown}{how}."));
+            let (mut lemmas, mut ends) = (Vec::new(), Vec::new());
+            for step in steps {
+                match step.id {
+                    LawId::Lemma(at) => lemmas.push(&theory.lemmas[at]),
+                    LawId::Ends(of) => ends.push(of),
+                    _ => {}
+                }
+            }
+            lemmas.sort_by_key(|it| (self.history[it.of].side != assumed, it.of));
+            lines.extend(
+                lemmas.iter().map(|it| format!("  In loop {}: {}.", title(it.of), self.lemma(it))),
+            );
+            if let Some(law) =
+                steps.iter().flat_map(|it| &it.premises).find(|it| matches!(it.0, LawId::Sorted(_)))
+            {
+                lines.push(format!(
+                    "  A bag is the sum of the weights of an array's values, and {}.",
+                    self.law(law.0, theory)
+                ));
+            }
+            let rank = |of: &LoopId| self.sum(&theory.ranks[of.0], 0);
+            lines.extend(ends.iter().map(|of| {
+                format!("  Loop {} ends, with the ranking function {}.", title(*of), rank(of))
+            }));
+        }
+        lines
+    }
+
+    pub(super) fn stuck(
+        &self,
+        search::Stuck { theory, goal, proved, missed }: &search::Stuck,
+    ) -> Stuck {
+        let history = self.history;
+        let loops = match (missed, *goal) {
+            (Some(at), _) => vec![theory.lemmas[*at].of],
+            (None, LawId::Ends(of)) => vec![of],
+            (None, LawId::Demand(at)) => Vec::from_iter(history.demands[at].within),
+            (None, LawId::Agreement(at)) => {
+                let values = history.agreements[at].values.iter().flat_map(|it| it.atoms());
+                let applied = closure(values, self.atoms)
+                    .into_iter()
+                    .filter_map(|it| application(it, self.atoms));
+                let mut loops: Vec<_> = applied.filter_map(|it| history[it.0].within).collect();
+                loops.sort_unstable();
+                loops.dedup();
+                loops
+            }
+            _ => Vec::new(),
+        };
+        let lemmas =
+            proved.iter().map(|it| &theory.lemmas[*it]).filter(|it| loops.contains(&it.of));
+        let established = lemmas.take(MOST_ESTABLISHED).map(|it| self.lemma(it)).collect();
+        let mut step = self.law(*goal, theory);
+        if let Some(at) = missed {
+            step = format!(
+                "{}, from which it would follow that {step}",
+                self.lemma(&theory.lemmas[*at])
+            );
+        }
+        Stuck { places: loops.iter().map(|it| self.place(*it)).collect(), established, step }
+    }
+}

@@ -1,0 +1,164 @@
+//! What the simplex does not know: that atoms are integers, and what they mean.
+
+use hashbrown::HashMap;
+
+use super::simplex::Simplex;
+use crate::logic::{Atom, Atoms, Fact, Function, Meaning, Sum};
+use crate::sci::decide::arrays::check::{Reason, multiple};
+use crate::support::{Arithmetic, Stop, deep};
+
+/// What is applied, in an atom that is a function of its operands.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operator {
+    Unknown(Function),
+    Product,
+    Quotient,
+    Remainder,
+}
+
+/// The values of the atoms in play, and through them of some others.
+pub(super) struct Model {
+    values: HashMap<Atom, Option<i64>>,
+    /// The first atom that was seen at each point, and its operands.
+    points: HashMap<(Operator, Vec<i64>), (Atom, Vec<Sum>)>,
+    /// Truths that the values break.
+    pub clashes: Vec<Fact>,
+}
+
+/// What a subtraction or a division means.
+pub(super) fn definition(atom: Atom, atoms: &mut Atoms) -> Result<Option<Fact>, Stop> {
+    let this = Sum::from(atom);
+    Ok(match atoms[atom].clone() {
+        Meaning::Clamped(sum) => Some(Fact::all([
+            Fact::at_most(&sum, &this),
+            Fact::any([Fact::at_most(&this, &sum), Fact::at_most(&this, &Sum::ZERO)]),
+        ])),
+        Meaning::Quotient(a, b) => {
+            let rest = a.minus(&atoms.times(&b, &this)?);
+            let proper = Fact::all([Fact::natural(rest.clone()), Fact::less(&rest, &b)]);
+            Some(Fact::any([proper, Fact::zero(b)]))
+        }
+        Meaning::Remainder(a, b) => {
+            let quotient = atoms.calculate(Arithmetic::Divide, a.clone(), b.clone())?;
+            let whole = atoms.times(&b, &quotient)?;
+            Some(Fact::any([Fact::equal(&whole.plus(&this), &a), Fact::zero(b)]))
+        }
+        _ => None,
+    })
+}
+
+fn operands(atom: Atom, atoms: &Atoms) -> Option<(Operator, Vec<Sum>)> {
+    Some(match &atoms[atom] {
+        Meaning::Application(function, all) => (Operator::Unknown(*function), all.clone()),
+        Meaning::Product(all) => (Operator::Product, all.iter().map(|it| Sum::from(*it)).collect()),
+        Meaning::Quotient(a, b) => (Operator::Quotient, vec![a.clone(), b.clone()]),
+        Meaning::Remainder(a, b) => (Operator::Remainder, vec![a.clone(), b.clone()]),
+        _ => return None,
+    })
+}
+
+impl Model {
+    /// The atoms in play include their parts, and have whole values.
+    pub(super) fn new(in_play: &[Atom], simplex: &Simplex, atoms: &Atoms) -> Model {
+        let value = |atom: Atom| simplex.value_of(atom).round() as i64;
+        let values = in_play.iter().map(|it| (*it, Some(value(*it)))).collect();
+        let mut model = Model { values, points: HashMap::new(), clashes: Vec::new() };
+        for &atom in in_play {
+            let Some((operator, mut all)) = operands(atom, atoms) else { continue };
+            let of = |sum: &Sum| simplex.value(sum).round() as i64;
+            if operator == Operator::Product {
+                all.sort_by_key(of);
+            }
+            let point = (operator, all.iter().map(of).collect());
+            let (first, others) = model.points.entry(point).or_insert_with(|| (atom, all.clone()));
+            if value(*first) != value(atom) {
+                let differ = others.iter().zip(&all).map(|(a, b)| Fact::equal(a, b).negated());
+                let agree = Fact::equal(&(*first).into(), &atom.into());
+                model.clashes.push(Fact::any(differ.chain([agree])));
+            }
+        }
+        model
+    }
+
+    fn value(&mut self, sum: &Sum, atoms: &Atoms) -> Option<i64> {
+        sum.terms().iter().try_fold(sum.constant.word()?, |total, (atom, by)| {
+            total.checked_add(by.word()?.checked_mul(self.value_of(*atom, atoms)?)?)
+        })
+    }
+
+    fn value_of(&mut self, atom: Atom, atoms: &Atoms) -> Option<i64> {
+        if let Some(known) = self.values.get(&atom) {
+            return *known;
+        }
+        let value = deep(|| {
+            if let Meaning::Clamped(sum) = &atoms[atom] {
+                return self.value(sum, atoms).map(|it| it.max(0));
+            }
+            let (operator, all) = operands(atom, atoms)?;
+            let mut point: Vec<_> =
+                all.iter().map(|it| self.value(it, atoms)).collect::<Option<_>>()?;
+            match operator {
+                Operator::Quotient => return point[0].checked_div_euclid(point[1]),
+                Operator::Remainder => return point[0].checked_rem_euclid(point[1]),
+                Operator::Product => point.sort_unstable(),
+                Operator::Unknown(_) => {}
+            }
+            self.values[&self.points.get(&(operator, point))?.0]
+        });
+        self.values.insert(atom, value);
+        value
+    }
+
+    /// `None` if it depends on terms that are not in play.
+    pub(super) fn truth(&mut self, fact: &Fact, atoms: &Atoms) -> Option<bool> {
+        match fact {
+            Fact::Zero(sum) => self.value(sum, atoms).map(|it| it == 0),
+            Fact::NonZero(sum) => self.value(sum, atoms).map(|it| it != 0),
+            Fact::Natural(sum) => self.value(sum, atoms).map(|it| it >= 0),
+            Fact::All(parts) | Fact::Any(parts) => {
+                let (decisive, mut is_known) = (matches!(fact, Fact::Any(_)), true);
+                for part in parts {
+                    match self.truth(part, atoms) {
+                        Some(it) if it == decisive => return Some(decisive),
+                        truth => is_known &= truth.is_some(),
+                    }
+                }
+                is_known.then_some(!decisive)
+            }
+        }
+    }
+
+    /// Truths about a product, if its value is wrong: that a factor may be replaced by what it equals.
+    pub(super) fn multiples(
+        &mut self,
+        product: Atom,
+        equations: &[&Sum],
+        simplex: &Simplex,
+        atoms: &mut Atoms,
+    ) -> Result<Vec<(Fact, Reason)>, Stop> {
+        let Meaning::Product(factors) = atoms[product].clone() else { return Ok(Vec::new()) };
+        let mut truths = Vec::new();
+        for (at, &factor) in factors.iter().enumerate() {
+            let rest = Sum::from(atoms.product([&factors[..at], &factors[at + 1..]].concat()));
+            let own = equations.iter().filter(|it| it.coefficient(factor).is_some());
+            let mut all: Vec<_> = own.map(|it| Sum::clone(it)).collect();
+            let value = simplex.value_of(factor).round();
+            if value <= 1.0 {
+                all.push(Sum::from(factor).offset(-(value as i64)));
+            }
+            if let Some((operator @ Operator::Unknown(_), arguments)) = operands(factor, atoms)
+                && let Some(point) = arguments.iter().map(|it| self.value(it, atoms)).collect()
+                && let Some((twin, others)) = self.points.get(&(operator, point))
+                && *twin != factor
+            {
+                let same = others.iter().zip(&arguments).map(|(a, b)| Fact::equal(a, b).negated());
+                let agree = Fact::equal(&(*twin).into(), &factor.into());
+                truths.push((Fact::any(same.chain([agree])), Reason::Arithmetic));
+            }
+            for zero in all {
+                truths.push((multiple(&zero, &rest, atoms)?, Reason::Multiple(zero, rest.clone())));
+            }
+        }
+        Ok(truths)
+    }
+}
