@@ -43,10 +43,11 @@ mod supervisor;
 mod support;
 
 pub use answer::{
-    Audit, CellTrace, ClaimResult, Comparison, Covered, Declaration, Definition, Derivation,
-    Disagreement, Discipline, Effects, Enumeration, Error, Event, Explanation, Graph, Method,
-    Options, Order, Outcome, Place, Programs, Property, Run, Sample, Semantics, Side, Solver,
-    Status, Step, Strategy, Stuck, Timeline, Trace, Verdict, Witness,
+    Audit, Bridge, CellTrace, ClaimResult, Comparison, Covered, Declaration, Definition,
+    Derivation, Disagreement, Discipline, Effects, Enumeration, Error, Event, Explanation, Graph,
+    Interaction, Method, Options, Order, Outcome, Place, Player, Programs, Property, Run, Sample,
+    Semantics, Side, Solver, Status, Step, Strategy, Stuck, Timeline, Trace, Turn, TurnKind,
+    Verdict, Witness,
 };
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]

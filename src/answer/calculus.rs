@@ -125,6 +125,11 @@ pub(crate) trait Calculus: Sized + Send + Sync + 'static {
         Err(Error::inapplicable("--effects", Self::LANGUAGE))
     }
 
+    /// What is worth knowing of a file that is free of errors, and takes time to find.
+    fn notes(&self, _: &[Claim<Self::Term>]) -> Vec<Problem> {
+        Vec::new()
+    }
+
     /// Audits the terms of this file.
     fn audit_file(&self, _: &[Claim<Self::Term>], _: Sample, _: &Question) -> Result<Audit, Error> {
         Err(Error::inapplicable("audit FILE", Self::LANGUAGE))
@@ -162,8 +167,11 @@ pub(crate) fn check_source<C: Calculus>(source: &Source, discipline: Discipline)
 fn foreign_feature<G: Grammar>(item: &Item<G>, language: Language) -> Option<Problem> {
     let (span, feature) = match item {
         Item::Given(given) if language != Language::Slpcf => (given.stable?, "stable"),
-        Item::Assert(claim) if language != Language::Sci && claim.bounds.modulus.is_some() => {
+        Item::Assert(claim) if !language.is_imperative() && claim.bounds.modulus.is_some() => {
             (claim.span, "modulus")
+        }
+        Item::Assert(claim) if !language.is_imperative() && claim.bounds.algol => {
+            (claim.span, "algol")
         }
         _ => return None,
     };

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Stuck;
+use super::{Bridge, Interaction, Stuck};
 use crate::source::Bounds;
 
 /// What is known about two terms.
@@ -51,6 +51,8 @@ pub enum Method {
     Residuals,
     /// The randomised algebraic test.
     Algebraic,
+    /// Searching the states of two terms of Idealized Algol, with a summary for each call.
+    Summaries,
     /// Running both terms on all inputs at once, as decision diagrams.
     DecisionDiagrams,
     /// Running both terms on symbolic numbers.
@@ -168,6 +170,9 @@ pub struct Witness {
     /// The trace, laid out by identifier.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub timelines: Vec<Timeline>,
+    /// In Idealized Algol, the play laid out by identifier.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub play: Option<Interaction>,
     /// What happens on each side, in words.
     pub story: String,
     /// The tester applied to each term.
@@ -199,6 +204,9 @@ pub struct Comparison {
     /// For a randomised method, a bound on the chance that the verdict is wrong.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error_probability: Option<String>,
+    /// For an agreement in SCI, what is known of contexts that interfere.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub algol: Option<Bridge>,
     /// The proof obligations in SMT-LIB, if asked for.
     #[serde(skip)]
     pub certificate: Option<String>,
@@ -217,6 +225,7 @@ impl Comparison {
             stuck,
             proof,
             error_probability,
+            algol: None,
             certificate,
         }
     }

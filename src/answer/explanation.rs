@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Derivation;
+use super::{Derivation, Interaction};
 use crate::source::Location;
 use crate::support::Nat;
 
@@ -19,6 +19,9 @@ pub struct Explanation {
     /// The run, as far as it follows the observation.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub events: Vec<Event>,
+    /// In Idealized Algol, the play as far as the term follows it, and the move with which it leaves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub play: Option<Interaction>,
     /// For a non-member, the phrase at which the run leaves the observation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parting: Option<Location>,

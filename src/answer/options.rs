@@ -77,7 +77,7 @@ pub enum Discipline {
     /// A function and its argument share no identifier.
     #[default]
     Affine,
-    /// Simple types only, as in Idealized Algol. Such a program can be run and nothing else.
+    /// Simple types only, as in Idealized Algol. Its contexts may interfere too.
     Algol,
     /// The affine discipline on Basic SCI alone: no objects, numbers by value, array parameters,
     /// `cell`s, shared reading or recursion, and a `let` is an application.

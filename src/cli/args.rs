@@ -161,6 +161,7 @@ impl Bounds {
             values: self.values,
             length: self.length,
             modulus: self.modulus.modulus,
+            algol: false,
         };
         options.fuel = self.fuel;
     }

@@ -71,8 +71,9 @@ fn check_file(
 ) -> Result<(), Error> {
     let program = context.check(&context.input(path)?)?;
     let listed = definitions(&program, args)?;
+    let diagnostics = [program.diagnostics(), &program.notes()].concat();
     if context.style.format == Format::Text {
-        let drawn = context.style.drawn(program.diagnostics());
+        let drawn = context.style.drawn(&diagnostics);
         let text = listing(&program, &listed, context.style.palette);
         context.supervisor.stand_down();
         context.console.eprint(&drawn);
@@ -80,7 +81,7 @@ fn check_file(
     }
     context.supervisor.stand_down();
     let mut report = locked(report);
-    report.diagnostics.extend_from_slice(program.diagnostics());
+    report.diagnostics.extend(diagnostics);
     report.definitions.extend(listed);
     if args.files.len() == 1 {
         lasting(program);

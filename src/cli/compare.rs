@@ -7,7 +7,7 @@ use super::args;
 use super::context::{Context, lasting};
 use super::reply::{Exit, Palette, Reply, Style, indented};
 use crate::supervisor::cut_short;
-use crate::{Comparison, Error, Options, Program, Verdict, Witness};
+use crate::{Comparison, DiagnosticKind, Error, Options, Program, Verdict, Witness};
 
 type Ask = fn(&Program, &str, &str, &Options) -> Result<Comparison, Error>;
 
@@ -21,16 +21,17 @@ pub(super) fn compare(
     context.if_stopped(|stop, options, style| {
         reply(&cut_short::comparison(stop, &options.monitor), options, style)
     });
-    let first = context.program(&args.file)?;
+    let first = context.program(&args.file).map_err(offer_algol)?;
     let (program, [left, right]) = match args.right {
         Some(right) => (first, [args.left, right]),
         None => {
-            let (joint, mains) = first.join(second_file(&args.left, context)?)?;
+            let (joint, mains) =
+                first.join(second_file(&args.left, context).map_err(offer_algol)?)?;
             context.options.timeout = context.supervisor.remaining();
             (lasting(joint), mains)
         }
     };
-    let comparison = ask(program, &left, &right, &context.options)?;
+    let comparison = ask(program, &left, &right, &context.options).map_err(offer_algol)?;
     let mut reply = reply(&comparison, &context.options, context.style);
     let mut written = Vec::new();
     if let (Some(folder), Some(witness)) = (&args.witness, &comparison.witness) {
@@ -62,6 +63,19 @@ pub(super) fn reply(comparison: &Comparison, options: &Options, style: Style) ->
     style.reply(comparison, exit, |palette| describe(comparison, exit, palette))
 }
 
+/// Terms that are refused only for interference can still be compared.
+fn offer_algol(mut error: Error) -> Error {
+    if let Error::Rejected(diagnostics) = &mut error
+        && diagnostics.iter().all(|it| !it.is_error() || it.kind == DiagnosticKind::Interference)
+        && let Some(last) = diagnostics.iter_mut().rfind(|it| it.is_error())
+    {
+        last.notes.push(
+            "`--algol` compares the terms in Idealized Algol, where this is allowed".to_owned(),
+        );
+    }
+    error
+}
+
 fn second_file(argument: &str, context: &mut Context) -> Result<&'static Program, Error> {
     let path = Path::new(argument);
     if super::files::is_file(path) && !path.exists() && path.extension().is_none() {
@@ -90,6 +104,7 @@ pub(super) fn describe(comparison: &Comparison, meaning: Exit, palette: Palette)
     for line in comparison.proof.iter().cloned().chain(chance).chain(comparison.reason.clone()) {
         text += &indented(&line);
     }
+    text.extend(comparison.algol.iter().map(|it| indented(&it.note)));
     text.extend(comparison.witness.iter().map(evidence));
     text
 }
@@ -105,6 +120,10 @@ fn evidence(witness: &Witness) -> String {
         text += &indented(&witness.trace);
     }
     let _ = write!(text, "\n{}\n\n", witness.story);
+    if let Some(play) = &witness.play {
+        let table = indented(&play.to_string());
+        text = format!("\n{}\n\nOnly the {side} term has this play:\n{table}\n", witness.story);
+    }
     let _ = writeln!(
         text,
         "This context terminates with the {side} term, and not with the {}:",

@@ -76,9 +76,21 @@ impl Context {
         self.check_source(input.source(self.language))
     }
 
+    /// The language of a command that has no file.
+    pub(super) fn bare_language(&self) -> Language {
+        match (self.language.unwrap_or_default(), self.discipline) {
+            (Language::Sci, Some(Discipline::Algol)) => Language::Algol,
+            (language, _) => language,
+        }
+    }
+
     pub(super) fn check_source(&self, source: Source) -> Result<Program, Error> {
         match (self.discipline, source.language()) {
             (Some(discipline), Language::Sci) => Ok(Program::check_under(source, discipline)),
+            (Some(Discipline::Algol), Language::Algol) => Ok(Program::check(source)),
+            (Some(Discipline::Basic), Language::Algol) => {
+                Err(Error::inapplicable("--basic", Language::Algol))
+            }
             (Some(Discipline::Algol), other) => Err(Error::inapplicable("--algol", other)),
             _ => Ok(Program::check(source)),
         }

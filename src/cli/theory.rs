@@ -20,12 +20,8 @@ pub(super) fn order(args: &args::Order, context: &mut Context) -> Result<Reply, 
 
 pub(super) fn define(args: args::Define, context: &mut Context) -> Result<Reply, Error> {
     context.options.bounds.modulus = args.modulus.modulus;
-    let definition = crate::define(
-        context.language.unwrap_or_default(),
-        &args.ty,
-        &args.element,
-        &context.options,
-    )?;
+    let definition =
+        crate::define(context.bare_language(), &args.ty, &args.element, &context.options)?;
     let store = |cells: &[(String, Nat)]| {
         indented(
             &cells
@@ -58,7 +54,7 @@ pub(super) fn audit(args: &args::Audit, context: &mut Context) -> Result<Reply, 
             let options = context.options.clone();
             context.program(path)?.audit(sample, &options)?
         }
-        None => crate::audit(context.language.unwrap_or_default(), sample, &context.options)?,
+        None => crate::audit(context.bare_language(), sample, &context.options)?,
     };
     Ok(audited(&audit, context.style))
 }

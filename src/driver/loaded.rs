@@ -44,6 +44,7 @@ pub(super) trait File: Send + Sync {
     fn graph(&self, term: &str, question: Question) -> Result<Graph, Error>;
     fn compile(&self, term: &str, question: Question) -> Result<String, Error>;
     fn effects(&self) -> Result<Vec<Effects>, Error>;
+    fn notes(&self) -> Vec<Problem>;
     fn audit(&self, sample: Sample, question: Question) -> Result<Audit, Error>;
     fn claims(&self) -> Vec<Stated>;
     fn judge(&self, claim: usize, question: Question) -> Result<ClaimResult, Error>;
@@ -138,6 +139,10 @@ impl<C: Calculus> File for Typed<C> {
 
     fn effects(&self) -> Result<Vec<Effects>, Error> {
         self.scope.effects()
+    }
+
+    fn notes(&self) -> Vec<Problem> {
+        self.scope.notes(&self.claims)
     }
 
     fn audit(&self, sample: Sample, question: Question) -> Result<Audit, Error> {

@@ -9,7 +9,7 @@ use super::loaded::{File, Loaded};
 use super::questions::question;
 use super::{merge, registry};
 use crate::answer::{Discipline, Error, Options, Question, Sample, *};
-use crate::source::{Diagnostic, DiagnosticKind, Source, Sources};
+use crate::source::{Diagnostic, DiagnosticKind, Language, Source, Sources};
 use crate::support::roomy;
 
 /// A checked file. Terms are passed as text, and are read in the scope of its items.
@@ -32,8 +32,13 @@ impl Program {
         Program::check_under(source, Discipline::Affine)
     }
 
-    /// Parses and checks a source under another discipline.
+    /// Parses and checks a source under another discipline. [`Discipline::Algol`] makes a source of
+    /// SCI one of Idealized Algol.
     pub fn check_under(source: Source, discipline: Discipline) -> Program {
+        let source = match (source.language(), discipline) {
+            (Language::Sci, Discipline::Algol) => source.with_language(Language::Algol),
+            _ => source,
+        };
         let loaded = roomy(|| (registry::entry(source.language()).load)(&source, discipline));
         Program::of(source, discipline, loaded)
     }
@@ -57,6 +62,12 @@ impl Program {
     /// The errors and warnings, in the order of the text.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The places where a program of Idealized Algol steps outside SCI. A file with errors has none.
+    pub fn notes(&self) -> Vec<Diagnostic> {
+        let notes = self.file_unless(Diagnostic::is_error).map(|file| roomy(|| file.notes()));
+        Sources::new(self.source.clone()).diagnose(notes.unwrap_or_default())
     }
 
     /// Whether any diagnostic is an error.
@@ -222,18 +233,12 @@ impl Program {
         self.ask(&terms, options, |file, question| file.compare(terms, preorder, question))
     }
 
-    /// A question about denotations, which Idealized Algol does not have here.
     fn ask<T>(
         &self,
         terms: &[&str],
         options: &Options,
         answer: impl FnOnce(&dyn File, Question) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if self.discipline == Discipline::Algol {
-            return Err(Error::Usage(
-                "a program checked as Idealized Algol can only be run".to_owned(),
-            ));
-        }
         let file = self.file_unless(Diagnostic::is_error)?;
         self.require_main(terms)?;
         roomy(|| answer(file, question(&self.source, options)?))

@@ -62,10 +62,10 @@ pub(super) fn question<'a>(source: &Source, options: &'a Options) -> Result<Ques
         let refusal = Error::inapplicable(&format!("--strategy {strategy}"), language);
         return Err(Error::Usage(format!("{refusal}, which has: {}", names.join(", "))));
     }
-    if language != Language::Sci && bounds.modulus.is_some() {
+    if !language.is_imperative() && bounds.modulus.is_some() {
         return Err(Error::inapplicable("--modulus", language));
     }
-    if language != Language::Sci && !options.store.is_empty() {
+    if !language.is_imperative() && !options.store.is_empty() {
         return Err(Error::inapplicable("--store", language));
     }
     if bounds.modulus.as_ref().is_some_and(|modulus| *modulus < 2.into()) {

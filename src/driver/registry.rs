@@ -40,6 +40,7 @@ impl Entry {
 pub(super) fn entry(language: Language) -> Entry {
     match language {
         Language::Sci => Entry::of::<crate::sci::Sci>(),
+        Language::Algol => Entry::of::<crate::sci::Algol>(),
         Language::Slpcf => Entry::of::<Cliques<slpcf::Slpcf>>(),
         Language::Stpcf => Entry::of::<Cliques<stpcf::Stpcf>>(),
         Language::Lrec => Entry { audit: pcf::audit_with_target, ..Entry::of::<lrec::Lrec>() },

@@ -47,7 +47,7 @@ impl Question {
         let store = read("store", self.store.as_deref(), "a list such as x=3, y=1", bindings)?;
         let strategy = self.strategy.as_deref();
         Ok(Options {
-            bounds: Bounds { values: self.values, length: self.length, modulus },
+            bounds: Bounds { values: self.values, length: self.length, modulus, algol: false },
             timeout: timeout.unwrap_or(defaults.timeout).min(longest_time(defaults)),
             fuel: self.fuel,
             strategy: one_of("strategy", strategy, Strategy::ALL, Strategy::name)?,

@@ -1,18 +1,42 @@
 //! Which folder answers each question.
 
 use super::audit;
+use super::decide::algol::{self, bridge, game::Goal};
 use super::decide::{approx, traces, verdict};
-use super::explain::{graph, interference, membership};
+use super::explain::{graph, interference, membership, play};
 use super::language::syntax::Phrase;
 use super::language::term::Subject;
 use super::language::{Sci, parse, typing};
 use super::machine::run;
-use super::semantics::{define, model, order};
+use super::semantics::{define, model, order, plays};
 use crate::answer::{
     self, Calculus, Checked, Compare, Discipline, Error, Explain, Graph, Joint, List, Options,
     Question, Run, Sample, Semantics, Strategy, Translate,
 };
 use crate::source::{Claim, Item, Language, Problem, SourceId, Sources};
+
+/// The scope of a file of Idealized Algol, which has the syntax and the evaluators of SCI.
+pub(crate) struct Algol(Sci);
+
+fn compare(
+    scope: &Sci,
+    terms: [&Subject; 2],
+    goal: Goal,
+    question: &Question,
+) -> answer::Comparison {
+    let comparison = match goal {
+        _ if question.options.bounds.algol => return algol::compare(scope, terms, goal, question),
+        Goal::Approximation => approx::approx(scope, terms, question),
+        _ => verdict::equiv(scope, terms, question),
+    };
+    bridge::annotate(comparison, scope, terms, goal, question)
+}
+
+fn as_algol(
+    Checked { scope, problems, givens, definitions, claims }: Checked<Sci>,
+) -> Checked<Algol> {
+    Checked { scope: Algol(scope), problems, givens, definitions, claims }
+}
 
 impl Calculus for Sci {
     const LANGUAGE: Language = Language::Sci;
@@ -24,9 +48,9 @@ impl Calculus for Sci {
         })
     });
     const EQUIV: Option<Compare<Sci>> =
-        Some(|scope, terms, question| Ok(verdict::equiv(scope, terms, question)));
+        Some(|scope, terms, question| Ok(compare(scope, terms, Goal::Equivalence, question)));
     const APPROX: Option<Compare<Sci>> =
-        Some(|scope, terms, question| Ok(approx::approx(scope, terms, question)));
+        Some(|scope, terms, question| Ok(compare(scope, terms, Goal::Approximation, question)));
     const EXPLAIN: Option<Explain<Sci>> = Some(membership::explain);
     const GRAPH: Option<Translate<Sci, Graph>> = Some(graph::graph);
     type Grammar = parse::Syntax;
@@ -91,5 +115,76 @@ impl Calculus for Sci {
         question: &Question,
     ) -> Result<answer::Definition, Error> {
         define::define(ty, element, question)
+    }
+}
+
+impl Calculus for Algol {
+    const LANGUAGE: Language = Language::Algol;
+    const STRATEGIES: &'static [Strategy] = Sci::STRATEGIES;
+    const TRACES: Option<List<Algol>> =
+        Some(|it, term, question, sink| Ok(plays::traces(&it.0, term, question, sink)));
+    const EQUIV: Option<Compare<Algol>> =
+        Some(|it, terms, question| Ok(algol::compare(&it.0, terms, Goal::Equivalence, question)));
+    const APPROX: Option<Compare<Algol>> =
+        Some(|it, terms, question| Ok(algol::compare(&it.0, terms, Goal::Approximation, question)));
+    const EXPLAIN: Option<Explain<Algol>> =
+        Some(|it, term, text, question| play::explain(&it.0, term, text, question));
+    const GRAPH: Option<Translate<Algol, Graph>> =
+        Some(|it, term, question| graph::plays::graph(&it.0, term, question));
+    type Grammar = parse::Syntax;
+    type Term = Subject;
+
+    fn check(items: Vec<Item<parse::Syntax>>, sources: &Sources, _: Discipline) -> Checked<Algol> {
+        as_algol(Sci::check(items, sources, Discipline::Algol))
+    }
+
+    fn join(
+        joint: Joint<parse::Syntax>,
+        sources: &Sources,
+        _: Discipline,
+    ) -> Option<Checked<Algol>> {
+        Sci::join(joint, sources, Discipline::Algol).map(as_algol)
+    }
+
+    fn terms<const N: usize>(
+        &self,
+        terms: [Phrase; N],
+        sources: &Sources,
+    ) -> Result<[Subject; N], Vec<Problem>> {
+        self.0.terms(terms, sources)
+    }
+
+    fn run(&self, term: &Subject, question: &Question) -> Result<Run, Error> {
+        self.0.run(term, question)
+    }
+
+    fn effects(&self) -> Result<Vec<answer::Effects>, Error> {
+        self.0.effects()
+    }
+
+    fn audit_file(
+        &self,
+        claims: &[Claim<Subject>],
+        sample: Sample,
+        question: &Question,
+    ) -> Result<answer::Audit, Error> {
+        Ok(audit::algol::audit_file(&self.0, claims, sample, question))
+    }
+
+    fn audit(sample: Sample, options: &Options) -> Result<answer::Audit, Error> {
+        Ok(audit::algol::audit(sample, options))
+    }
+
+    fn notes(&self, claims: &[Claim<Subject>]) -> Vec<Problem> {
+        let aliases = typing::aliases(&self.0, claims, interference::describe);
+        aliases.into_iter().map(Problem::remark).collect()
+    }
+
+    fn define(
+        ty: SourceId,
+        element: SourceId,
+        question: &Question,
+    ) -> Result<answer::Definition, Error> {
+        plays::define(ty, element, question)
     }
 }

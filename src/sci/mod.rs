@@ -11,4 +11,5 @@ mod semantics;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use calculus::Algol;
 pub(crate) use language::Sci;

@@ -23,7 +23,7 @@ const LENGTH: u64 = 6;
 const FUEL: u64 = 20_000;
 
 fn options(specimen: &Specimen, values: Option<u64>, length: Option<u64>) -> Options {
-    let bounds = Bounds { values, length, modulus: specimen.modulus().cloned() };
+    let bounds = Bounds { values, length, modulus: specimen.modulus().cloned(), algol: false };
     Options { bounds, fuel: Some(FUEL), solver: Solver::None, ..Options::default() }
 }
 

@@ -12,6 +12,8 @@ pub struct Bounds {
     pub length: Option<u64>,
     /// Makes Basic SCI finitary: every number is below this, and arithmetic wraps. At least 2.
     pub modulus: Option<Nat>,
+    /// Whether a claim is about Idealized Algol, in whatever file it stands.
+    pub(crate) algol: bool,
 }
 
 impl Bounds {
@@ -21,6 +23,7 @@ impl Bounds {
             values: self.values.or(defaults.values),
             length: self.length.or(defaults.length),
             modulus: self.modulus.clone().or_else(|| defaults.modulus.clone()),
+            algol: self.algol,
         }
     }
 }

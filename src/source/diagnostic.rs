@@ -43,6 +43,8 @@ pub enum Severity {
     Error,
     /// It does not.
     Warning,
+    /// It is no fault at all.
+    Note,
 }
 
 impl fmt::Display for Severity {

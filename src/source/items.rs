@@ -283,9 +283,16 @@ fn bounds(input: Input<'_>) -> Parsed<'_, Bounds> {
     let mut bounds = Bounds::default();
     let (mut input, mut more) = opt(keyword("with")).parse(input)?;
     while more.is_some() {
+        if let (rest, Some(_)) = opt(word("algol")).parse(input)? {
+            if std::mem::replace(&mut bounds.algol, true) {
+                return fail(Problem::syntax(input.span(), "`algol` is given twice"));
+            }
+            (input, more) = opt(symbol(Symbol::Comma)).parse(rest)?;
+            continue;
+        }
         let bound = word("values").or(word("length")).or(word("modulus"));
         let (rest, (_, value)) =
-            (expect("`values`, `length` or `modulus`", bound), expect("a number", number))
+            (expect("`values`, `length`, `modulus` or `algol`", bound), expect("a number", number))
                 .parse(input)?;
         let (which, span) = (input.text(), input.until(rest));
         let least = if which == "modulus" { 2 } else { 1 };

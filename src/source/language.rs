@@ -1,4 +1,4 @@
-//! The six languages, by name and by file extension.
+//! The languages, by name and by file extension.
 
 use std::fmt;
 use std::path::Path;
@@ -20,6 +20,8 @@ pub enum Language {
     Pcf,
     /// Lily.
     Lily,
+    /// Idealized Algol: SCI without the interference rule.
+    Algol,
 }
 
 impl Language {
@@ -31,6 +33,7 @@ impl Language {
         Language::Lrec,
         Language::Pcf,
         Language::Lily,
+        Language::Algol,
     ];
 
     /// The extension of its files, which is also its name for `--lang`.
@@ -42,7 +45,13 @@ impl Language {
             Language::Lrec => "lrec",
             Language::Pcf => "pcf",
             Language::Lily => "lily",
+            Language::Algol => "ia",
         }
+    }
+
+    /// Whether it is SCI or Idealized Algol, which share their syntax.
+    pub(crate) fn is_imperative(self) -> bool {
+        matches!(self, Language::Sci | Language::Algol)
     }
 
     /// The language with this extension, in either case.
@@ -65,6 +74,7 @@ impl fmt::Display for Language {
             Language::Lrec => "L_rec",
             Language::Pcf => "PCF",
             Language::Lily => "Lily",
+            Language::Algol => "Idealized Algol",
         })
     }
 }

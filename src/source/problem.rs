@@ -63,6 +63,12 @@ impl Problem {
         self
     }
 
+    /// As a note, which asks for no repair.
+    pub(crate) fn remark(mut self) -> Problem {
+        (self.0.severity, self.0.help) = (Severity::Note, None);
+        self
+    }
+
     pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Problem {
         self.0.labels.push((span, message.into()));
         self

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ariadne::{Config, IndexType, Report, ReportKind};
 
-use super::{Diagnostic, SourceId, Sources, Span};
+use super::{Diagnostic, Severity, SourceId, Sources, Span};
 
 /// Lines longer than this are not quoted: they would fill the screen.
 const WIDEST_LINE: usize = 500;
@@ -47,9 +47,10 @@ impl Diagnostic {
         if !marks.iter().all(|(span, _)| self.is_quotable(*span)) {
             return None;
         }
-        let (kind, main) = match self.is_error() {
-            true => (ReportKind::Error, ariadne::Color::Red),
-            false => (ReportKind::Warning, ariadne::Color::Yellow),
+        let (kind, main) = match self.severity {
+            Severity::Error => (ReportKind::Error, ariadne::Color::Red),
+            Severity::Warning => (ReportKind::Warning, ariadne::Color::Yellow),
+            Severity::Note => (ReportKind::Advice, ariadne::Color::Cyan),
         };
         let config =
             Config::new().with_index_type(IndexType::Byte).with_color(color == Color::Always);

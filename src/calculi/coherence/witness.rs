@@ -68,7 +68,7 @@ pub(super) fn separate<D: Definable>(
         fails.reason.unwrap_or_default()
     );
     let (trace, programs) = (token.show_over(&subject.parameters), Programs { left, right });
-    Ok(Witness { trace, side, tester, stable, timelines: Vec::new(), story, programs })
+    Ok(Witness { trace, side, tester, stable, timelines: Vec::new(), play: None, story, programs })
 }
 
 /// A closed program. A definition that mentions `given`s takes them as parameters, which can make

@@ -175,7 +175,7 @@ impl Case<'_, Property> {
         let pair =
             Pair { terms: [&left.term, &right.term], ty: &left.ty, goal, budget: self.budget };
         let search = |values, length| {
-            pair.search(&Bounds { values: Some(values), length: Some(length), modulus: None })
+            pair.search(&Bounds { values: Some(values), length: Some(length), ..Bounds::default() })
         };
         let Some(covered) = search(values, length).covered else { return };
         if covered.values.is_none() || covered.length.is_none() {
@@ -196,7 +196,8 @@ impl Case<'_, Property> {
         let terms = [&left.term, &right.term];
         let pair = Pair { terms, ty: &left.ty, goal, budget: self.budget };
         if pair.is_proved(FUEL) && !left.term.same(&right.term) {
-            let found = pair.search(&Bounds { values: Some(2), length: Some(4), modulus: None });
+            let found =
+                pair.search(&Bounds { values: Some(2), length: Some(4), ..Bounds::default() });
             let detail =
                 found.witness.map(|it| format!("`left` and `right` differ in {}", it.trace));
             self.expect(Property::Equivalence, detail.is_none(), detail.unwrap_or_default());

@@ -220,6 +220,7 @@ impl Pair<'_> {
             tester,
             stable: Vec::new(),
             timelines: Vec::new(),
+            play: None,
             story: format!(
                 "In place of {HOLE}, the {side} term gives {outcome}, and the {} term {other}.",
                 side.other()

@@ -35,7 +35,7 @@ pub(super) fn wider(case: &Case) -> Outcome {
         by.agrees_within(&Bounds {
             values: Some(largest.unwrap_or(0) + 1),
             length: Some(trace.length()),
-            modulus: None,
+            ..Bounds::default()
         })
     };
     let unequal = left.symmetric_difference(&right).find(|it| is_covered(it, &verdicts[0]));

@@ -98,7 +98,7 @@ impl<'a> Case<'a> {
     pub(super) fn listings(&self) -> Option<([BTreeSet<&Observation>; 2], Bounds)> {
         let both = [self.listing(0)?, self.listing(1)?];
         let length = both[0].length.min(both[1].length);
-        let bounds = Bounds { values: Some(VALUES), length: Some(length), modulus: None };
+        let bounds = Bounds { values: Some(VALUES), length: Some(length), ..Bounds::default() };
         Some((both.map(|it| it.up_to(length)), bounds))
     }
 

@@ -5,6 +5,7 @@
 //! can be shrunk by asking the same function again. All work is bounded by fuel.
 
 mod adequacy;
+pub(super) mod algol;
 pub(crate) mod arrays;
 mod bounds;
 mod case;

@@ -1,5 +1,6 @@
 //! Comparing terms: automata, diagrams, the prover, witnesses, and which to try when.
 
+pub(crate) mod algol;
 pub(crate) mod approx;
 pub(crate) mod arrays;
 pub(crate) mod automata;

@@ -3,3 +3,4 @@
 pub(crate) mod graph;
 pub(crate) mod interference;
 pub(crate) mod membership;
+pub(crate) mod play;

@@ -9,6 +9,7 @@ pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod observation;
 pub(crate) mod order;
+pub(crate) mod plays;
 pub(crate) mod ports;
 mod repetition;
 mod spelling;

@@ -3,24 +3,22 @@
 //! Nothing that the search found is trusted here. The tester and each term are written out as a
 //! complete program, which is parsed, checked and run like any other.
 
+mod fate;
 mod program;
 mod story;
 
 use super::pair::Pair;
-use super::provers;
-use crate::answer::{Discipline, Programs, Side, Witness, check_source};
-use crate::sci::language::Sci;
+use crate::answer::{Discipline, Programs, Side, Witness};
 use crate::sci::language::term::Var;
 use crate::sci::language::types::Type;
-use crate::sci::machine::{Bytecode, Ending, Reads, Replay, compile_open, replay};
+use crate::sci::machine::{Bytecode, Ending, Reads, Replay, replay};
 use crate::sci::semantics::define::{self, Argument, Cells, Strictness};
-use crate::sci::semantics::eval::{Evaluator, Halt};
 use crate::sci::semantics::layout::timelines;
-use crate::sci::semantics::observation::{Action, Observation, Step};
+use crate::sci::semantics::observation::{Observation, Step};
 use crate::sci::semantics::ports::{PortId, Slot};
-use crate::source::{Problem, Source};
-use crate::support::{Nat, Stop};
-use program::Closed;
+use crate::support::Stop;
+pub(crate) use fate::{Fate, Referee};
+pub(crate) use program::Closed;
 
 /// Each attempt to simplify a tester checks and runs both programs again.
 const MOST_ATTEMPTS: usize = 16;
@@ -65,7 +63,8 @@ pub(crate) fn confirm(
     fuel: u64,
 ) -> Result<Option<Witness>, Stop> {
     let (ports, rules) = (pair.ports(), RULES + RULES_PER_USE * observation.length());
-    let close = |cells| pair.subjects.map(|it| Closed::new(pair.scope, it, observation, cells));
+    let close =
+        |cells| pair.subjects.map(|it| Closed::new(pair.scope, it, &observation.steps, cells));
     let closed = close(Cells::Passed);
     let shares_cells = pair.scope.givens.iter().any(|it| it.is_memory())
         && !closed.iter().all(Closed::is_well_typed);
@@ -83,9 +82,11 @@ pub(crate) fn confirm(
     };
     let mut arguments: Vec<_> = slots.map(exact).collect();
     let sharing = shares_cells.then(|| close(Cells::Global));
-    let mut trial = Trial { rules, most_rules_used: 0, pair, side, observation, closed, sharing };
+    let (modulus, budget) = (pair.modulus(), &pair.question.budget);
+    let referee = Referee { modulus, budget, rules, most_rules_used: 0 };
+    let mut trial = Trial { referee, pair, side, observation, closed, sharing };
     let Some(mut best) = trial.attempt(&arguments, Some(fuel))? else { return Ok(None) };
-    trial.rules = 2 * trial.most_rules_used + RULES_TO_SPARE;
+    trial.referee.rules = 2 * trial.referee.most_rules_used + RULES_TO_SPARE;
     let mut attempts = 0..if best.1.left.len() + best.1.right.len() > LARGEST_SIMPLIFIED {
         0
     } else {
@@ -108,6 +109,7 @@ pub(crate) fn confirm(
         side,
         tester: best.0,
         stable: Vec::new(),
+        play: None,
         timelines: timelines(pair.ports(), observation),
         story: story::tell(pair, side, observation, &failure)
             + &bad_variables(pair, observation, &arguments),
@@ -156,16 +158,7 @@ struct Trial<'a> {
     closed: [Closed; 2],
     /// The programs to hand over, if those are only well typed in Idealized Algol.
     sharing: Option<[Closed; 2]>,
-    /// The reference evaluator's fuel for each run.
-    rules: u64,
-    most_rules_used: u64,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
-    Terminates,
-    Diverges,
-    Unknown,
+    referee: Referee<'a>,
 }
 
 impl Trial<'_> {
@@ -191,68 +184,16 @@ impl Trial<'_> {
             let text = |it: &'_ Programs| [&it.left, &it.right][side.index()].clone();
             let again = shared
                 .as_ref()
-                .map(|it| self.fate(&text(it), Discipline::Affine, None))
+                .map(|it| {
+                    self.referee.fate(&text(it), &observation.steps, Discipline::Affine, None)
+                })
                 .transpose()?;
-            if self.fate(&text(&plain), discipline, fuel)? != wanted
+            if self.referee.fate(&text(&plain), &observation.steps, discipline, fuel)? != wanted
                 || again.is_some_and(|it| ![wanted, Fate::Unknown].contains(&it))
             {
                 return Ok(None);
             }
         }
         Ok(Some((tester, shared.unwrap_or(plain))))
-    }
-
-    /// What becomes of a program's `main`: by the rules if that is quick, else by machine or by proof.
-    fn fate(
-        &mut self,
-        text: &str,
-        discipline: Discipline,
-        fuel: Option<u64>,
-    ) -> Result<Fate, Stop> {
-        let (modulus, budget, rules) =
-            (self.pair.modulus(), &self.pair.question.budget, self.rules);
-        let checked = check_source::<Sci>(&Source::new("witness", text), discipline);
-        let main = checked
-            .scope
-            .definitions
-            .last()
-            .filter(|_| !checked.problems.iter().any(Problem::is_error));
-        let Some(main) = main.map(|def| def.subject()) else {
-            return Err(Stop::Limit(
-                "the terms seem to differ, but their tester is past the limits on source text",
-            ));
-        };
-        let mut evaluator = Evaluator::new(modulus, budget.meter(rules));
-        let stored =
-            self.observation.steps.iter().filter(|it| matches!(it, Step::Cell(_) | Step::Array(_)));
-        for (given, step) in checked.scope.givens.iter().zip(stored) {
-            evaluator.declare(given, &vec![Nat::ZERO; step.changes().len()]);
-        }
-        let evaluated = evaluator.evaluate(&main.term);
-        self.most_rules_used = self.most_rules_used.max(evaluator.meter.spent());
-        match evaluated {
-            Ok(_) => return Ok(Fate::Terminates),
-            Err(Halt::Diverges(..)) => return Ok(Fate::Diverges),
-            Err(Halt::Stopped(_)) => budget.check()?,
-        }
-        let Some(fuel) = fuel else { return Ok(Fate::Unknown) };
-        let machine =
-            compile_open(&checked.scope, &main, &checked.scope.ports(&main), modulus, budget)?;
-        let done = Observation::from(Action::Star);
-        Ok(
-            match replay(
-                &Bytecode::new(&machine),
-                &done,
-                Reads::Exact,
-                &mut budget.meter(fuel.saturating_add(rules)),
-            )
-            .ending
-            {
-                Ending::Accepted => Fate::Terminates,
-                Ending::Diverges(..) => Fate::Diverges,
-                _ if provers::never_finishes(&machine, budget) => Fate::Diverges,
-                _ => budget.check().map(|()| Fate::Unknown)?,
-            },
-        )
     }
 }

@@ -15,12 +15,12 @@ use crate::sci::language::syntax::{Binding, Form, Phrase, param};
 use crate::sci::language::term::{Definition, GivenId, Kind, Subject, Term};
 use crate::sci::language::types::Type;
 use crate::sci::semantics::define::Cells;
-use crate::sci::semantics::observation::{Observation, Step};
+use crate::sci::semantics::observation::Step;
 use crate::source::{Name, Problem, Source};
 use crate::support::Nat;
 
 /// The definitions that a term needs, and then `λΓ. M` as a definition.
-pub(super) struct Closed {
+pub(crate) struct Closed {
     text: String,
     /// What each `given` is called, which is the same for both sides.
     pub givens: Vec<Name>,
@@ -31,20 +31,14 @@ pub(super) struct Closed {
 }
 
 impl Closed {
-    pub(super) fn new(
-        scope: &Sci,
-        subject: &Subject,
-        observation: &Observation,
-        cells: Cells,
-    ) -> Closed {
+    pub(crate) fn new(scope: &Sci, subject: &Subject, steps: &[Step], cells: Cells) -> Closed {
         let (definitions, mut names) = (subject.term.definitions(), Names::default());
         names.reserve(&"main".into());
         let givens: Vec<_> = scope.givens.iter().map(|given| names.fresh(&given.name)).collect();
         let defined = definitions.iter().map(|def| (def.index, names.fresh(&def.name))).collect();
         let (term, tester) = (names.fresh("term"), names.fresh("tester"));
         let (writer, mut text) = (Writer { scope, cells, givens: &givens, defined }, String::new());
-        for (name, step) in givens.iter().zip(&observation.steps).filter(|_| cells == Cells::Global)
-        {
+        for (name, step) in givens.iter().zip(steps).filter(|_| cells == Cells::Global) {
             let _ = match step {
                 Step::Cell(_) => writeln!(text, "given {name} : cell\n"),
                 Step::Array(all) => writeln!(text, "given {name} : cell[{}]\n", all.len()),
@@ -83,10 +77,6 @@ impl Closed {
         passing: Side,
         modulus: Option<&Nat>,
     ) -> String {
-        let fate = if side == passing { "terminates" } else { "diverges" };
-        let option = modulus
-            .map(|modulus| format!(" Run it with `--modulus {modulus}`."))
-            .unwrap_or_default();
         let (term, main) = (Phrase::name(&self.term), |value| Binding::new("main", value));
         let context = match (self.cells, &*tester.form) {
             // A call would keep the tester away from the cells of the term, and a `let` does not.
@@ -103,6 +93,27 @@ impl Closed {
                 )
             }
         };
+        self.around(&context, side, passing, modulus)
+    }
+
+    /// The same for a tester that is text.
+    pub(crate) fn under_text(
+        &self,
+        tester: &str,
+        side: Side,
+        passing: Side,
+        modulus: Option<&Nat>,
+    ) -> String {
+        let (name, tester) = (&self.tester, tester.replace('\n', "\n  "));
+        let context = format!("{name} =\n  {tester}\n\ndef main = {name} {}", self.term);
+        self.around(&context, side, passing, modulus)
+    }
+
+    fn around(&self, context: &str, side: Side, passing: Side, modulus: Option<&Nat>) -> String {
+        let fate = if side == passing { "terminates" } else { "diverges" };
+        let option = modulus
+            .map(|modulus| format!(" Run it with `--modulus {modulus}`."))
+            .unwrap_or_default();
         let other = side.other();
         format!(
             "-- The {side} term in a context that tells it from the {other}. This program {fate}.{option}\n\n{}\ndef {context}\n",

@@ -3,6 +3,7 @@
 mod canvas;
 mod draw;
 mod labels;
+pub(crate) mod plays;
 
 use crate::answer::{Error, Graph, Question};
 use crate::sci::decide::automata::{
@@ -68,17 +69,24 @@ pub(crate) fn graph(scope: &Sci, subject: &Subject, question: &Question) -> Resu
     let labeller =
         Labeller { ports: &machine.ports, alphabet: &alphabet, ranges: ranges.as_deref() };
     let picture = picture(&automaton, &labeller, caption);
-    let (states, arrows) = (picture.nodes.len(), picture.arrows.len());
-    let is_readable = states <= MOST_STATES && arrows <= MOST_ARROWS;
-    Ok(Graph {
-        states,
-        transitions: automaton.transitions() - (automaton.len() - states),
-        dot: picture.dot(),
-        svg: is_readable.then(|| picture.svg()),
-        reason: (!is_readable).then(|| {
-            format!("the automaton is too large to read, with {states} states and {arrows} arrows; {ADVICE}, or write DOT")
-        }),
-    })
+    let skipped = automaton.len() - picture.nodes.len();
+    Ok(picture.finished(automaton.transitions() - skipped))
+}
+
+impl Picture {
+    fn finished(self, transitions: usize) -> Graph {
+        let (states, arrows) = (self.nodes.len(), self.arrows.len());
+        let is_readable = states <= MOST_STATES && arrows <= MOST_ARROWS;
+        Graph {
+            states,
+            transitions,
+            dot: self.dot(),
+            svg: is_readable.then(|| self.svg()),
+            reason: (!is_readable).then(|| {
+                format!("the automaton is too large to read, with {states} states and {arrows} arrows; {ADVICE}, or write DOT")
+            }),
+        }
+    }
 }
 
 fn minimal(

@@ -41,6 +41,7 @@ pub(super) fn problem(
     problem = shown.into_iter().fold(problem, Problem::note);
     problem = conducts.map(class).into_iter().fold(problem, Problem::class);
     problem = conflict.excuse.iter().fold(problem, |it, addition| it.note(addition.refusal()));
+    let mut labelled = Vec::new();
     for (index, step) in conflict.trails.iter().flat_map(|it| it.iter().enumerate()) {
         let label = match step.kind() {
             Kind::Var(x) if x.id == conflict.shared.id => format!("`{name}` is used here"),
@@ -53,9 +54,11 @@ pub(super) fn problem(
             Kind::Def(def) => format!("`{}` uses `{name}`", def.name),
             _ => continue,
         };
-        problem = problem.label(step.span(), label);
+        if !labelled.contains(&(step.span(), label.clone())) {
+            labelled.push((step.span(), label));
+        }
     }
-    problem
+    labelled.into_iter().fold(problem, |problem, (span, label)| problem.label(span, label))
 }
 
 fn class(conducts: [Conduct; 2]) -> Interference {

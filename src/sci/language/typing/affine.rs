@@ -76,7 +76,7 @@ pub(super) fn check<'a>(
     describe(&conflicts, scope, typing)
 }
 
-fn conflicts<'a>(
+pub(super) fn conflicts<'a>(
     roots: impl Iterator<Item = Root<'a>>,
     scope: &'a Sci,
     discipline: Discipline,

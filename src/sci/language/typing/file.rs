@@ -77,6 +77,13 @@ pub(crate) fn check_terms<const N: usize>(
     if problems.iter().any(Problem::is_error) { Err(problems) } else { Ok(subjects) }
 }
 
+/// Where the terms of a file that is well typed in Idealized Algol break the affine discipline.
+pub(crate) fn aliases(scope: &Sci, claims: &[Claim<Subject>], describe: Describe) -> Vec<Problem> {
+    let bodies = scope.definitions.iter().map(|def| Root { term: &def.body, ty: &def.ty });
+    let roots = bodies.chain(claims.iter().flat_map(sides).map(root));
+    describe(&affine::conflicts(roots, scope, Discipline::Affine), scope, Typing::Sound)
+}
+
 fn root(subject: &Subject) -> Root<'_> {
     Root { term: &subject.term, ty: &subject.ty }
 }
@@ -147,7 +154,7 @@ impl<'a> FileChecker<'a> {
         (scope.next_var, scope.size) = (inference.next_var, inference.size);
         let (is_partial, mut problems) = (inference.is_partial, inference.finish());
         let bodies = scope.definitions.iter().map(|def| Root { term: &def.body, ty: &def.ty });
-        let sides = claims.iter().flat_map(sides).map(root);
+        let sides = claims.iter().filter(|it| !it.bounds.algol).flat_map(sides).map(root);
         let typing = if is_partial { Typing::Broken } else { typing(&problems) };
         problems.extend(affine::check(bodies.chain(sides), &scope, typing, describe));
         let given = |it: &Var| Declaration::new(&it.name, declared(it, scope.size_of(it)));

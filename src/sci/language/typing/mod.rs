@@ -15,4 +15,4 @@ mod uses;
 
 pub(crate) use affine::{Conflict, Root, Typing};
 pub(crate) use annotation::read_type;
-pub(crate) use file::{check_file, check_joint, check_terms};
+pub(crate) use file::{aliases, check_file, check_joint, check_terms};

@@ -1,0 +1,203 @@
+//! Invariants from counterexamples. Each invariant is the least of its kind that holds of the states
+//! found so far; while a clause leads out of it, the state that shows this is added.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashSet;
+
+use super::check::{Case, Invariants, choices, premises, violation};
+use super::clauses::{PointId, System};
+use super::clues::{Clues, quantity, variables};
+use crate::logic::{Answer, Atom, Fact, Hull, Int, Logic, Sum, Valuation};
+use crate::support::Stop;
+
+const MOST_CASES: usize = 48;
+
+/// What an invariant may say. Each kind includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Equations,
+    /// With remainders, and with bounds on variables and their differences.
+    Orders,
+    /// With a case for each outcome of the terms' own tests.
+    Tests,
+    /// And for which variables are zero.
+    Zeros,
+    /// And for which are one, and which are as they were.
+    Changes,
+}
+
+struct Region {
+    /// The facts whose truth picks the case.
+    splits: Vec<Fact>,
+    /// For each case, that truth and the states.
+    cases: Vec<(Vec<bool>, Vec<Valuation>)>,
+}
+
+/// `None` if a difference could not be ruled out. `doubts` says whether lone loops may go on for ever.
+pub(super) fn infer(
+    system: &mut System,
+    kind: Kind,
+    clues: &Clues,
+    doubts: bool,
+) -> Result<Option<Invariants>, Stop> {
+    let start = (PointId::START, vec![Case { guard: Fact::TRUE, facts: Fact::TRUE }]);
+    let (mut invariants, mut regions) =
+        (Invariants::from([start]), BTreeMap::<PointId, Region>::new());
+    let (mut pending, mut done) = (BTreeSet::from([PointId::START]), HashSet::new());
+    let mut users = BTreeMap::<PointId, BTreeSet<PointId>>::new();
+    while let Some(point) = pending.pop_first() {
+        for (index, clause) in
+            system.clauses(point)?.iter().enumerate().filter(|it| doubts || !it.1.is_doubt)
+        {
+            clause.summaries.iter().for_each(|it| _ = users.entry(it.0).or_default().insert(point));
+            for cases in choices(point, clause, &invariants) {
+                let sources = std::iter::once(point)
+                    .chain(clause.summaries.iter().map(|it| it.0))
+                    .zip(&cases);
+                let ages = sources.map(|(it, case)| {
+                    (*case, regions.get(&it).map_or(0, |it| it.cases[*case].1.len()))
+                });
+                if !done.insert((point, index, ages.collect::<Vec<_>>())) {
+                    continue;
+                }
+                let path = premises(system, point, clause, &cases, &invariants)?;
+                loop {
+                    let (mut example, (target, numbers)) =
+                        match (violation(system, &path, clause, &invariants)?, &clause.target) {
+                            (Answer::Impossible, _) => break,
+                            (Answer::Example(example), Some(target)) => (example, target),
+                            _ => return Ok(None),
+                        };
+                    let (variables, logic) =
+                        (&system.points[target.0].variables, &mut system.game.logic);
+                    let value = |(it, number): (&Atom, &Sum)| {
+                        Ok((*it, logic.atoms.value(number, &mut example)?))
+                    };
+                    let state = variables
+                        .iter()
+                        .zip(numbers)
+                        .map(value)
+                        .collect::<Result<Valuation, Stop>>()?;
+                    let region = regions
+                        .entry(*target)
+                        .or_insert_with(|| Region::new(variables, kind, clues, logic));
+                    region.admit(
+                        state,
+                        invariants.entry(*target).or_default(),
+                        variables,
+                        kind,
+                        clues,
+                        logic,
+                    )?;
+                    if region.cases.len() > MOST_CASES {
+                        return Ok(None);
+                    }
+                    pending.insert(*target);
+                    pending.extend(users.get(target).into_iter().flatten());
+                }
+            }
+        }
+    }
+    Ok(Some(invariants))
+}
+
+impl Region {
+    fn new(own: &[Atom], kind: Kind, clues: &Clues, logic: &Logic) -> Region {
+        let atoms = &logic.atoms;
+        let fits = |test: &&Fact| {
+            kind >= Kind::Tests && variables(test.sums(), atoms).iter().all(|it| own.contains(it))
+        };
+        let mut splits: BTreeSet<_> = clues.tests.iter().filter(fits).cloned().collect();
+        for &atom in own.iter().filter(|_| kind >= Kind::Zeros) {
+            splits.insert(Fact::zero(atom.into()));
+            if kind >= Kind::Changes {
+                let meaning =
+                    |it: Atom| quantity(it, atoms).map(|it| (it.side, it.origin, it.copy));
+                let earlier =
+                    own.iter().filter(|it| **it != atom && meaning(**it) == meaning(atom));
+                splits.extend(earlier.map(|it| Fact::equal(&(*it).into(), &atom.into())));
+                splits.insert(Fact::zero(Sum::from(atom).offset(-1)));
+            }
+        }
+        Region { splits: splits.into_iter().collect(), cases: Vec::new() }
+    }
+
+    fn admit(
+        &mut self,
+        mut state: Valuation,
+        invariant: &mut Vec<Case>,
+        variables: &[Atom],
+        kind: Kind,
+        clues: &Clues,
+        logic: &mut Logic,
+    ) -> Result<(), Stop> {
+        let holds = |it: &Fact| it.holds(&mut |sum| logic.atoms.value(sum, &mut state));
+        let truths = self.splits.iter().map(holds).collect::<Result<Vec<_>, _>>()?;
+        let at = self.cases.iter().position(|it| it.0 == truths).unwrap_or_else(|| {
+            let signed =
+                |(fact, holds): (&Fact, &bool)| if *holds { fact.clone() } else { fact.negated() };
+            invariant.push(Case {
+                guard: Fact::all(self.splits.iter().zip(&truths).map(signed)),
+                facts: Fact::FALSE,
+            });
+            self.cases.push((truths, Vec::new()));
+            self.cases.len() - 1
+        });
+        self.cases[at].1.push(state);
+        invariant[at].facts = describe(&mut self.cases[at].1, variables, kind, clues, logic)?;
+        Ok(())
+    }
+}
+
+/// The strongest fact of its kind that holds in all the states.
+fn describe(
+    states: &mut [Valuation],
+    variables: &[Atom],
+    kind: Kind,
+    clues: &Clues,
+    logic: &mut Logic,
+) -> Result<Fact, Stop> {
+    let hull = Hull::of(variables, states, logic)?;
+    let mut facts: Vec<_> = hull.0.iter().map(|it| Fact::zero(it.1.clone())).collect();
+    if kind == Kind::Equations {
+        return Ok(Fact::all(facts));
+    }
+    if !clues.moduli.is_empty() {
+        let mut coordinates: Vec<_> =
+            variables.iter().copied().filter(|it| hull.0.iter().all(|row| row.0 != *it)).collect();
+        for (free, by) in coordinates
+            .clone()
+            .into_iter()
+            .flat_map(|it| clues.moduli.iter().map(move |by| (it, by)))
+        {
+            coordinates.extend(logic.atoms.remainder_by(&free.into(), by).atoms());
+        }
+        facts.extend(
+            Hull::of(&coordinates, states, logic)?.0.into_iter().map(|it| Fact::zero(it.1)),
+        );
+    }
+    // A variable that is constant, or equal to another, has no bounds of its own.
+    let mut columns = Vec::<(Sum, Vec<Int>)>::new();
+    for variable in variables {
+        let column: Vec<_> = states.iter().map(|it| it.known[variable].clone()).collect();
+        if column.iter().any(|it| *it != column[0]) && columns.iter().all(|it| it.1 != column) {
+            columns.push(((*variable).into(), column));
+        }
+    }
+    logic.meter.charge((states.len() * columns.len().pow(2)) as u64 / 4)?;
+    for (variable, column) in &columns {
+        let lower = clues.thresholds.iter().rfind(|bound| column.iter().all(|it| it >= *bound));
+        let upper = clues.thresholds.iter().find(|bound| column.iter().all(|it| it <= *bound));
+        facts.extend(lower.map(|it| Fact::at_most(&it.clone().into(), variable)));
+        facts.extend(upper.map(|it| Fact::at_most(variable, &it.clone().into())));
+        for (other, others) in &columns {
+            let gaps: BTreeSet<_> = column.iter().zip(others).map(|(a, b)| a - b).collect();
+            let least = gaps.first().filter(|it| gaps.len() > 1 && !it.is_negative());
+            facts.extend(least.map(|it| {
+                Fact::at_most(&other.clone().offset(it.clone().min(Int::ONE)), variable)
+            }));
+        }
+    }
+    Ok(Fact::all(facts))
+}

@@ -1,0 +1,181 @@
+//! A difference in a programmer's words: what the context does, and where the terms part.
+
+use super::game::Board;
+use super::witness::Difference;
+use crate::sci::semantics::eval::Halt;
+use crate::sci::semantics::plays::{
+    Access, Arena, Ending, Move, Need, Play, PortId, QuestionId, Response,
+};
+use crate::source::Sources;
+use crate::support::Nat;
+
+/// The most acts of interference that are told.
+const MOST_ACTS: usize = 3;
+
+pub(super) fn tell(board: &Board, difference: &Difference, sources: &Sources) -> String {
+    let acts = interference(&board.arena, difference).into_iter().map(|it| sentence(&it));
+    let Difference { side, ours, theirs, parting } = difference;
+    let (arena, at) = (&board.arena, *parting);
+    let contrast = [&ours.play, &theirs.play].map(|it| it.moves.get(at));
+    let parting = format!(
+        "{}the {side} term {}, and the {} term {}",
+        after(arena, ours, at),
+        deed(arena, ours, at, contrast[1], sources),
+        side.other(),
+        deed(arena, theirs, at, contrast[0], sources),
+    );
+    acts.chain([sentence(&parting)]).collect::<Vec<_>>().join(" ")
+}
+
+pub(crate) fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+/// What the context does that no context of SCI could, as clauses.
+fn interference(
+    arena: &Arena,
+    Difference { ours, theirs, parting, .. }: &Difference,
+) -> Vec<String> {
+    let (play, mut acts) = (&ours.play, Vec::new());
+    for (given, first) in play.aliases.iter().enumerate().filter(|(at, it)| at != *it) {
+        let (first, given) = (&arena.stored[*first], &arena.stored[given]);
+        let kind = if given.is_array() { "array" } else { "variable" };
+        acts.push(format!("`{}` and `{}` are the same {kind}", first.name, given.name));
+    }
+    let name = |at: usize| name(arena, ours, play.moves[at].question);
+    for (at, made) in play.moves.iter().enumerate().step_by(2).skip(1) {
+        let Some(running) = play.pending(at).filter(|_| acts.len() < MOST_ACTS) else { break };
+        if let Some((cell, n)) = change(arena, play, at, &play.moves[at - 1]) {
+            acts.push(format!("while {} runs, the context sets {cell} to {n}", name(running)));
+        }
+        if let Some(caller) =
+            play.pending(running).filter(|_| !made.is_answer && made.justifier != running)
+        {
+            let callee = if play.moves[caller].question == made.question {
+                "it again".to_owned()
+            } else {
+                name(at)
+            };
+            acts.push(format!(
+                "while {} is running {}, the context calls {callee}",
+                name(caller),
+                name(running)
+            ));
+        }
+        acts.dedup();
+    }
+    let given = |it: &Move| arena[arena[it.question].port].given.filter(|_| !it.is_answer);
+    let both =
+        (play.moves.get(*parting).and_then(given), theirs.play.moves.get(*parting).and_then(given));
+    match both {
+        (Some(a), Some(b)) if a != b && acts.is_empty() => {
+            let [a, b] = [a.min(b), a.max(b)].map(|it| &arena.givens[it.index()].name);
+            acts.push(format!(
+                "`{a}` and `{b}` share state, so the context sees which is used first"
+            ));
+        }
+        _ => {}
+    }
+    acts
+}
+
+/// The first cell in which a move differs from another, and its contents.
+fn change(arena: &Arena, play: &Play, at: usize, other: &Move) -> Option<(String, Nat)> {
+    let cells = &play.moves[at].cells;
+    let cell = cells.iter().zip(&other.cells).position(|(a, b)| a != b)?;
+    let (given, place) = arena.stored.iter().zip(&play.places).find(|it| it.1.contains(&cell))?;
+    let index = if given.is_array() { format!("[{}]", cell - place.start) } else { String::new() };
+    Some((format!("`{}{index}`", given.name), cells[cell].clone()))
+}
+
+/// The move of the context that leads to the one at this place.
+pub(crate) fn after(arena: &Arena, response: &Response, at: usize) -> String {
+    let Some(last) = at.checked_sub(1).filter(|it| *it > 0).map(|it| &response.play.moves[it])
+    else {
+        return String::new();
+    };
+    let name = name(arena, response, last.question);
+    match (last.is_answer, last.numbers.first()) {
+        (true, Some(n)) => format!("after {name} gives {n}, "),
+        (true, None) => format!("after {name} returns, "),
+        (false, _) => format!("when the context {}, ", call(arena, response, last)),
+    }
+}
+
+/// What a term does at this place, with what tells it from `other`.
+pub(crate) fn deed(
+    arena: &Arena,
+    response: &Response,
+    at: usize,
+    other: Option<&Move>,
+    sources: &Sources,
+) -> String {
+    let Some(made) = response.play.moves.get(at) else {
+        return match response.ending {
+            Ending::Halted(Halt::Diverges(why, span)) => {
+                format!("diverges: {}", why.describe(span, sources))
+            }
+            _ => "never moves again".to_owned(),
+        };
+    };
+    let mut text = match (made.is_answer, made.numbers.first()) {
+        (true, Some(n)) => format!("gives {n}"),
+        (true, None) => "returns".to_owned(),
+        (false, _) => call(arena, response, made),
+    };
+    let Some(other) =
+        other.filter(|it| (it.question, &it.numbers) == (made.question, &made.numbers))
+    else {
+        return text;
+    };
+    if other.justifier != made.justifier {
+        text += if made.justifier < other.justifier {
+            " of an outer call"
+        } else {
+            " of an inner call"
+        };
+    } else if let Some((cell, n)) = change(arena, &response.play, at, other) {
+        text += &format!(" with {cell} at {n}");
+    }
+    text
+}
+
+fn call(arena: &Arena, response: &Response, made: &Move) -> String {
+    let (name, mut numbers) = (name(arena, response, made.question), made.numbers.clone());
+    let verb = match arena[made.question].access {
+        Access::Write => format!("writes {} to", numbers.pop().unwrap_or_default()),
+        Access::Read => "reads".to_owned(),
+        Access::Eval | Access::Run => "calls".to_owned(),
+    };
+    let numbers: Vec<_> = numbers.iter().map(ToString::to_string).collect();
+    format!("{verb} {name}{}{}", if numbers.is_empty() { "" } else { " with " }, numbers.join(", "))
+}
+
+/// What the program calls it, as far as it has a name.
+fn name(arena: &Arena, response: &Response, question: QuestionId) -> String {
+    let (port, label) = (arena[question].port, arena[question].labels().next_back());
+    let mut earlier = response.play.moves.iter().map(|it| it.question);
+    let Some(owner) = earlier.find(|it| arena[*it].arguments().any(|it| it == port)) else {
+        return label.map_or("the term".to_owned(), |it| format!("`{it}`"));
+    };
+    let is_given = arena[owner].port == PortId::ROOT && arena[port].given.is_some();
+    let own =
+        if is_given { Some(&*arena[port].name) } else { response.names.get(&port).map(|it| &**it) };
+    match (own, label) {
+        (Some(own), Some(label)) => format!("`{own}.{label}`"),
+        (Some(own), None) => format!("`{own}`"),
+        (None, Some(label)) => format!("`{label}`"),
+        (None, None) => {
+            let givens = if arena[owner].port == PortId::ROOT { arena.givens.len() } else { 0 };
+            let passed =
+                arena[owner].needs[givens..].iter().filter(|it| !matches!(it, Need::Field(_)));
+            let passed: Vec<_> = passed.collect();
+            let owner = name(arena, response, owner);
+            match passed.iter().position(|it| **it == Need::Argument(port)) {
+                Some(at) if passed.len() > 1 => format!("argument {} of {owner}", at + 1),
+                _ => format!("the argument of {owner}"),
+            }
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! `graph` in Idealized Algol: the minimal automaton of a term's complete plays, where the context
+//! cannot call back.
+
+use hashbrown::HashMap;
+
+use super::{ADVICE, Arrow, MOST_WORK, Node, Picture};
+use crate::answer::{Error, Graph, Question, Side};
+use crate::logic::{Logic, Sum};
+use crate::sci::decide::algol::game::{Board, Game, Goal, Inputs, Patience, Step};
+use crate::sci::decide::algol::state::{Key, State};
+use crate::sci::decide::automata::{self, Automaton, Edge, LetterId, StateId, minimise};
+use crate::sci::language::Sci;
+use crate::sci::language::term::Subject;
+use crate::sci::semantics::layout::limits;
+use crate::sci::semantics::plays::{Choice, Move, Play, QuestionId, Script};
+use crate::sci::semantics::ports::Tape;
+use crate::support::{Nat, Stop};
+
+const PATIENCE: Patience = Patience { rounds: 100_000, forks: 0 };
+/// For working out the sizes of arrays.
+const OPENING_FUEL: u64 = 10_000;
+const INNER: automata::State = automata::State::Reads(Tape(0));
+/// The most moves written on one arrow.
+const LONGEST_LABEL: usize = 8;
+const CALLS_BACK: Stop = Stop::Limit("the context can call back");
+
+pub(crate) fn graph(scope: &Sci, subject: &Subject, question: &Question) -> Result<Graph, Error> {
+    let (bounds, budget) = (&question.options.bounds, &question.budget);
+    let board = Board::new(scope, [subject; 2], Goal::Listing, bounds.modulus.as_ref(), budget);
+    let (board, values) = (board.map_err(Error::over_budget)?, limits(bounds).0);
+    let game = Game::new(&board, Inputs::Each(values), PATIENCE, Logic::new(budget, 4 * MOST_WORK));
+    let (states, ids, open, words) =
+        (vec![(INNER, Vec::new())], HashMap::new(), Vec::new(), Vec::new());
+    let mut builder = Builder {
+        board: &board,
+        game,
+        longest: bounds.length,
+        states,
+        ids,
+        open,
+        words,
+        letters: HashMap::new(),
+    };
+    let automaton = builder.build().map_err(|stop| match stop {
+        CALLS_BACK => Error::Usage(
+            "the context can call back into this term, so no finite automaton has its plays; `traces` lists them".to_owned(),
+        ),
+        Stop::Fuel => Error::OverBudget(format!("the automaton is too large to draw, and may be infinite; {ADVICE}")),
+        stop => Error::OverBudget(format!("{stop}; {ADVICE}")),
+    })?;
+    let mut caption = if builder.game.has_picked {
+        format!("plays for inputs below {values}")
+    } else {
+        "plays".to_owned()
+    };
+    caption.extend(bounds.length.map(|it| format!(" up to length {it}")));
+    if automaton.transitions() == 0 {
+        caption = format!("no {caption}");
+    }
+    let mut picture = Picture { nodes: Vec::new(), arrows: Vec::new(), caption };
+    for id in automaton.ids() {
+        picture.nodes.push(if automaton.state(id) == INNER {
+            Node::Inner
+        } else {
+            Node::Accepting
+        });
+        let mut edges = automaton.edges(id).to_vec();
+        edges.sort_by_key(|edge| edge.to);
+        for parallel in edges.chunk_by(|a, b| a.to == b.to) {
+            let mut words: Vec<_> =
+                parallel.iter().map(|it| &*builder.words[it.letter.0 as usize]).collect();
+            if words.len() > LONGEST_LABEL {
+                words.splice(LONGEST_LABEL - 2..words.len() - 1, ["…"]);
+            }
+            picture.arrows.push(Arrow {
+                from: id.index(),
+                to: parallel[0].to.index(),
+                label: words.join("\n"),
+            });
+        }
+    }
+    Ok(picture.finished(automaton.transitions()))
+}
+
+/// What the automaton must know beside the state of the game.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct History {
+    /// A play without moves, for its aliases and sizes.
+    layout: Play,
+    open: Vec<QuestionId>,
+    /// Counted only if there is a bound.
+    length: u64,
+}
+
+struct Builder<'a> {
+    board: &'a Board<'a>,
+    game: Game<'a>,
+    longest: Option<u64>,
+    states: Vec<(automata::State, Vec<Edge>)>,
+    ids: HashMap<(Key, History), StateId>,
+    open: Vec<(StateId, State, History)>,
+    words: Vec<String>,
+    letters: HashMap<String, LetterId>,
+}
+
+fn known(numbers: &[Sum]) -> Vec<Nat> {
+    numbers.iter().map(|it| it.constant.to_nat().unwrap_or_default()).collect()
+}
+
+impl Builder<'_> {
+    fn build(&mut self) -> Result<Automaton, Stop> {
+        for (aliases, step) in self.game.openings()? {
+            let choices = vec![Choice {
+                call: step.0.call,
+                numbers: known(&step.0.numbers),
+                cells: Vec::new(),
+            }];
+            let (script, meter) = (Script { aliases, choices }, &mut self.game.logic.meter);
+            let play = self
+                .board
+                .denotation(Side::Left)
+                .respond(&script, &mut meter.budget().meter(OPENING_FUEL))
+                .play;
+            let layout = Play { moves: Vec::new(), ..play };
+            self.step(StateId::START, step, History { layout, open: Vec::new(), length: 0 })?;
+        }
+        while let Some((id, state, history)) = self.open.pop() {
+            for step in [self.game.answers(&state)?, self.game.calls(&state)?].concat() {
+                self.step(id, step, history.clone())?;
+            }
+        }
+        minimise(&self.trimmed(), &mut self.game.logic.meter)
+    }
+
+    /// With no arrow to a state from which no play is completed.
+    fn trimmed(&self) -> Automaton {
+        let mut sources = vec![Vec::new(); self.states.len()];
+        for (from, (_, edges)) in self.states.iter().enumerate() {
+            edges.iter().for_each(|edge| sources[edge.to.index()].push(from));
+        }
+        let mut pending: Vec<_> =
+            (0..sources.len()).filter(|it| self.states[*it].0 != INNER).collect();
+        let (mut is_live, mut automaton) = (vec![false; sources.len()], Automaton::default());
+        while let Some(state) = pending.pop() {
+            is_live[state] = true;
+            pending.append(&mut sources[state]);
+        }
+        for (state, edges) in &self.states {
+            automaton.push(*state, edges.iter().copied().filter(|it| is_live[it.to.index()]));
+        }
+        automaton
+    }
+
+    fn step(
+        &mut self,
+        from: StateId,
+        (choice, state): Step,
+        mut history: History,
+    ) -> Result<(), Stop> {
+        let shown: Vec<_> =
+            choice.numbers.into_iter().chain(choice.cells.into_iter().flatten()).collect();
+        let (replies, is_stuck) = self.game.replies(state)?;
+        if is_stuck {
+            return Err(Stop::Limit("a run neither ended nor was proved to diverge"));
+        }
+        let Some(mut reply) = replies.into_iter().next() else { return Ok(()) };
+        let first = self.letter(choice.call.map(|it| it.1), &shown, &mut history);
+        if reply
+            .question
+            .is_some_and(|asked| self.board.arena.enabled(history.open[0]).all(|it| it != asked))
+        {
+            return Err(CALLS_BACK);
+        }
+        let second = self.letter(reply.question, &reply.shown, &mut history);
+        if self.longest.is_some_and(|it| history.length > it) {
+            return Ok(());
+        }
+        self.game.tidy(&mut reply.state)?;
+        self.game.logic.meter.charge(8 + history.open.len() as u64)?;
+        let to = *self.ids.entry((reply.state.key(), history.clone())).or_insert_with(|| {
+            let id = StateId(self.states.len() as u32);
+            self.states.push((
+                if history.open.is_empty() { automata::State::Accepts } else { INNER },
+                Vec::new(),
+            ));
+            self.open.push((id, reply.state, history));
+            id
+        });
+        let between = StateId(self.states.len() as u32);
+        self.states.push((INNER, vec![Edge { letter: second, to }]));
+        self.states[from.index()].1.push(Edge { letter: first, to: between });
+        Ok(())
+    }
+
+    /// `shown` has the numbers of the move, and then the cells.
+    fn letter(
+        &mut self,
+        asked: Option<QuestionId>,
+        shown: &[Sum],
+        history: &mut History,
+    ) -> LetterId {
+        history.open.extend(asked);
+        history.length += u64::from(asked.is_some() && self.longest.is_some());
+        let question = history.open[history.open.len() - 1];
+        history.open.pop_if(|_| asked.is_none());
+        let (mut play, mut numbers) = (history.layout.clone(), known(shown));
+        let cells =
+            numbers.split_off(shown.len() - play.places.iter().map(|it| it.end).max().unwrap_or(0));
+        play.moves.push(Move {
+            question,
+            is_answer: asked.is_none(),
+            justifier: 0,
+            numbers,
+            cells,
+        });
+        *self.letters.entry(play.word(0, &self.board.arena)).or_insert_with_key(|word| {
+            self.words.push(word.clone());
+            LetterId(self.words.len() as u32 - 1)
+        })
+    }
+}
