@@ -69,8 +69,11 @@ impl Diagnostic {
         report.with_helps(&self.help);
         let mut drawn = Vec::new();
         report.finish().write(&self.sources, &mut drawn).ok()?;
+        // Ariadne colours a heading of one's own even when it is told not to.
+        let renamed = usize::from(self.severity == Severity::Note);
         Some(
             String::from_utf8_lossy(&drawn)
+                .replacen("Advice:", "Note:", renamed)
                 .lines()
                 .flat_map(|line| [line.trim_end(), "\n"])
                 .collect(),

@@ -90,10 +90,13 @@ impl Draft {
         let (scope, slips) = (givens.iter().map(|it| it.0.clone()).collect(), rng.u32(..3));
         let (modulus, size) = ((rng.u8(..4) == 0).then(|| rng.u64(2..4)), rng.u32(4..14));
         let mut generator = Generator { rng, scope, slips, names: 0 };
-        let terms = generator.local(|it| {
-            let (call, rest) = (it.call(&givens[0].0, size), it.command(size / 3));
-            fill("(_; _)", &[&call, &rest])
-        });
+        let terms = match generator.rng.u8(..5) {
+            0 => generator.call(&givens[0].0, size),
+            _ => generator.local(|it| {
+                let (call, rest) = (it.call(&givens[0].0, size), it.command(size / 3));
+                fill("(_; _)", &[&call, &rest])
+            }),
+        };
         Draft { givens, terms, modulus }
     }
 

@@ -1,7 +1,8 @@
 //! Comparing terms of Idealized Algol, by playing both against one context at once.
 //!
 //! `game` gives the moves from each state. `search` tries them to a depth, `summaries` to any depth
-//! on finite data, and `proof` on all naturals. `verdict` says which to try when.
+//! on finite data, and `proof` on all naturals. `reduce` finds simpler questions, and `verdict` says
+//! which to try when.
 
 pub(crate) mod bridge;
 mod code;
@@ -10,6 +11,7 @@ pub(crate) mod game;
 mod heap;
 mod machine;
 mod proof;
+mod reduce;
 mod search;
 pub(crate) mod state;
 pub(crate) mod story;

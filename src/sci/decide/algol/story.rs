@@ -149,12 +149,17 @@ fn call(arena: &Arena, response: &Response, made: &Move) -> String {
         Access::Eval | Access::Run => "calls".to_owned(),
     };
     let numbers: Vec<_> = numbers.iter().map(ToString::to_string).collect();
-    format!("{verb} {name}{}{}", if numbers.is_empty() { "" } else { " with " }, numbers.join(", "))
+    match (numbers.is_empty(), arena[made.question].access.is_of_variable()) {
+        (true, _) => format!("{verb} {name}"),
+        (false, true) => format!("{verb} {name} at {}", numbers.join(", ")),
+        (false, false) => format!("{verb} {name} with {}", numbers.join(", ")),
+    }
 }
 
 /// What the program calls it, as far as it has a name.
 fn name(arena: &Arena, response: &Response, question: QuestionId) -> String {
-    let (port, label) = (arena[question].port, arena[question].labels().next_back());
+    let labels: Vec<_> = arena[question].labels().map(|it| &**it).collect();
+    let (port, label) = (arena[question].port, (!labels.is_empty()).then(|| labels.join(".")));
     let mut earlier = response.play.moves.iter().map(|it| it.question);
     let Some(owner) = earlier.find(|it| arena[*it].arguments().any(|it| it == port)) else {
         return label.map_or("the term".to_owned(), |it| format!("`{it}`"));

@@ -3,30 +3,34 @@
 
 use super::game::{Board, Game, Goal, Inputs, Patience};
 use super::proof::{self, Attempt};
+use super::reduce::{self, Part};
 use super::search::{Findings, search};
 use super::summaries::explore;
 use super::witness::Difference;
-use crate::answer::{Comparison, Covered, Method, Question};
+use crate::answer::{Comparison, Covered, Discipline, Method, Options, Question, check_source};
 use crate::logic::Logic;
 use crate::sci::decide::prove::{self, Effort};
-use crate::sci::decide::verdict::Progress;
+use crate::sci::decide::pair::Pair;
+use crate::sci::decide::verdict::{Progress, decide_within};
 use crate::sci::decide::verdict::ledger::Ledger;
 use crate::sci::language::Sci;
 use crate::sci::language::term::Subject;
+use crate::source::{Bounds, Problem, Source, Sources};
 use crate::support::{Nat, Stop};
 
 /// Takes the number of the round.
 type Way = fn(&mut Contest, u32) -> Progress;
 
 const METHODS: &[Way] =
-    &[|it, round| it.search(round), |it, round| it.enumerate(round), |it, _| it.prove()];
+    &[|it, round| it.search(round), |it, round| it.enumerate(round), |it, round| it.prove(round), |it, round| it.reduce(round)];
 pub(crate) const UNCONFIRMED: &str = "a search saw a difference that could not be played back";
 const UNFOLLOWED: Stop =
     Stop::Limit("a loop, a recursion or an array could not be followed for all numbers");
 const FIRST_FUEL: u64 = 3_000;
 const GROWTH: u64 = 4;
-/// The prover gets this many times the fuel of a search, since its steps are smaller.
-const PROVER_SHARE: u64 = 40;
+/// The prover's fuel in each round, as a multiple of a search's. It falls, so that a proof that is not
+/// coming leaves the time to a decision on finite data.
+const PROVER_SHARES: [u64; 7] = [40, 40, 30, 15, 8, 4, 2];
 /// The least fuel for running a witness.
 const WITNESS_FUEL: u64 = 100_000;
 /// A bound up to this is searched at once, and not approached from below.
@@ -78,6 +82,7 @@ fn compare_by(
         values: Some(if most_values <= FEW_VALUES { most_values } else { 2 }),
         most_values,
         may_prove: true,
+        reductions: None,
     };
     match contest.rounds(methods, rounds) {
         Ok(Some(answer)) => answer,
@@ -96,6 +101,8 @@ struct Contest<'a> {
     values: Option<u64>,
     most_values: u64,
     may_prove: bool,
+    /// For each way to reduce the question that may still work: what is left to prove, and the grounds so far.
+    reductions: Option<Vec<(Vec<Part>, Vec<String>)>>,
 }
 
 impl<'a> Contest<'a> {
@@ -107,7 +114,7 @@ impl<'a> Contest<'a> {
                     return Ok(Some(answer));
                 }
             }
-            if self.searched.is_none() && self.values.is_none() && !self.may_prove {
+            if self.searched.is_none() && self.values.is_none() && !self.may_prove && self.reductions.as_ref().is_none_or(Vec::is_empty) {
                 break;
             }
             self.fuel = self.fuel.saturating_mul(GROWTH);
@@ -154,12 +161,13 @@ impl<'a> Contest<'a> {
         self.weigh(findings, Method::Summaries, proof, result)
     }
 
-    fn prove(&mut self) -> Progress {
+    fn prove(&mut self, round: u32) -> Progress {
         if !self.may_prove {
             return Ok(None);
         }
         let inputs = Inputs::Unknown(self.question.options.bounds.values);
-        let mut game = self.game(inputs, 0, self.fuel.saturating_mul(PROVER_SHARE));
+        let share = PROVER_SHARES[(round as usize).min(PROVER_SHARES.len() - 1)];
+        let mut game = self.game(inputs, 0, self.fuel.saturating_mul(share));
         match proof::attempt(&mut game) {
             Ok(Attempt::Proved(lines)) => {
                 let covered =
@@ -175,6 +183,58 @@ impl<'a> Contest<'a> {
             Err(stop) => return Err(stop),
         }
         Ok(None)
+    }
+
+    fn reduce(&mut self, round: u32) -> Progress {
+        let reductions = self.reductions.take().unwrap_or_else(|| {
+            let meter = &mut self.question.budget.meter(u64::MAX);
+            let ways = [reduce::arguments(self.board), reduce::in_sci(self.board, meter)];
+            ways.into_iter().flatten().map(|parts| (parts, Vec::new())).collect()
+        });
+        let mut open = Vec::new();
+        for (mut parts, mut proof) in reductions {
+            loop {
+                let Some(part) = parts.last() else { return Ok(Some(Comparison::proved(Method::Symbolic, proof))) };
+                match self.settle(part, round + 1) {
+                    Some(answer) if answer.covered == Some(Covered::EVERYTHING) && answer.error_probability.is_none() => {
+                        let heading = match parts.pop() {
+                            Some(Part::Sci(_, aliases)) => format!("as a question of SCI, with {aliases}:"),
+                            _ => format!("both call one `given`, and agree in argument {}:", parts.len() + 1),
+                        };
+                        let lines = answer.proof.iter().map(|it| format!("  {it}"));
+                        proof.splice(..0, [format!("{heading} method {}", answer.method)].into_iter().chain(lines));
+                    }
+                    answer => {
+                        open.extend(answer.filter(|it| it.witness.is_none()).map(|_| (parts, proof)));
+                        break;
+                    }
+                }
+            }
+        }
+        self.reductions = Some(open);
+        self.question.budget.check().map(|()| None)
+    }
+
+    /// `None` if the part cannot be asked.
+    fn settle(&self, part: &Part, rounds: u32) -> Option<Comparison> {
+        let (asked, budget) = (self.question.options, self.question.budget.clone());
+        let bounds = Bounds { modulus: asked.bounds.modulus.clone(), ..Bounds::default() };
+        // What a part covers is not the answer to the question.
+        let options = &Options { bounds, certificate: false, monitor: asked.monitor.aside(), ..asked.clone() };
+        match part {
+            Part::Arguments(subjects) => {
+                let question = Question { options, budget, sources: self.question.sources.clone() };
+                Some(compare_by(METHODS, self.board.scope, subjects.each_ref(), self.board.goal, &question, rounds))
+            }
+            Part::Sci(text, _) => {
+                let source = Source::new("<in SCI>", text);
+                let checked = check_source::<Sci>(&source, Discipline::Affine);
+                let is_typed = !checked.problems.iter().any(Problem::is_error);
+                let subjects = checked.scope.definitions.last_chunk::<2>().filter(|_| is_typed)?.each_ref().map(|it| it.subject());
+                let question = Question { options, budget, sources: Sources::new(source) };
+                Some(decide_within(&Pair::compile(&checked.scope, subjects.each_ref(), &question).ok()?, rounds))
+            }
+        }
     }
 
     fn weigh(

@@ -86,7 +86,7 @@ impl Question {
             .filter_map(|it| if let Need::Argument(it) = it { Some(*it) } else { None })
     }
 
-    pub(crate) fn labels(&self) -> impl DoubleEndedIterator<Item = &Name> {
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &Name> {
         self.needs.iter().filter_map(|it| if let Need::Field(it) = it { Some(it) } else { None })
     }
 

@@ -8,16 +8,8 @@ use super::report;
 use crate::sci::decide::algol::game::Game;
 use crate::support::Stop;
 
-/// The second attempt with orders has the clues that the first brought to light.
-const KINDS: [Kind; 7] = [
-    Kind::Equations,
-    Kind::Orders,
-    Kind::Orders,
-    Kind::Tests,
-    Kind::Tests,
-    Kind::Zeros,
-    Kind::Changes,
-];
+/// A second attempt of a kind has the clues that the first brought to light.
+const KINDS: &[Kind] = &[Kind::Equations, Kind::Orders, Kind::Orders, Kind::Flags, Kind::Flags, Kind::Tests, Kind::Zeros, Kind::Changes];
 
 pub(crate) enum Attempt {
     Proved(Vec<String>),
@@ -40,7 +32,7 @@ pub(crate) fn attempt(game: &mut Game) -> Result<Attempt, Stop> {
 fn with_each_kind(mut system: System) -> Result<Attempt, Stop> {
     let mut last = None;
     let mut why = "no invariant rules out a difference";
-    for kind in KINDS {
+    for &kind in KINDS {
         let next = Some((kind, Clues::gather(&mut system)));
         if last == next {
             continue;

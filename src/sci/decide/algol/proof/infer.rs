@@ -13,15 +13,17 @@ use crate::support::Stop;
 
 const MOST_CASES: usize = 48;
 
-/// What an invariant may say. Each kind includes those before it.
+/// What an invariant may say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Equations,
     /// With remainders, and with bounds on variables and their differences.
     Orders,
-    /// With a case for each outcome of the terms' own tests.
+    /// The same, with a case for each outcome of the terms' own tests of one variable.
+    Flags,
+    /// Of all their tests.
     Tests,
-    /// And for which variables are zero.
+    /// Of their tests of one variable, and for which variables are zero.
     Zeros,
     /// And for which are one, and which are as they were.
     Changes,
@@ -106,7 +108,8 @@ impl Region {
     fn new(own: &[Atom], kind: Kind, clues: &Clues, logic: &Logic) -> Region {
         let atoms = &logic.atoms;
         let fits = |test: &&Fact| {
-            kind >= Kind::Tests && variables(test.sums(), atoms).iter().all(|it| own.contains(it))
+            let used = variables(test.sums(), atoms);
+            kind >= Kind::Flags && (used.len() == 1 || kind == Kind::Tests) && used.iter().all(|it| own.contains(it))
         };
         let mut splits: BTreeSet<_> = clues.tests.iter().filter(fits).cloned().collect();
         for &atom in own.iter().filter(|_| kind >= Kind::Zeros) {
