@@ -4,7 +4,6 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::rewrite::is_curved;
 use super::symbols::{Call, about_returning, within};
 use super::system::ProcedureId;
 use super::theory::Theory;
@@ -37,9 +36,7 @@ pub(super) struct Mention {
 
 #[derive(Clone, Default)]
 pub(super) struct Branch {
-    /// The linear facts. Most questions need no others, and are much cheaper without them.
     pub path: Path,
-    pub curved: Vec<Fact>,
     pub rules: Vec<Rc<Rule>>,
     pub mentions: Vec<Mention>,
     /// The atoms of the calls that are mentioned.
@@ -88,13 +85,7 @@ impl Branch {
     ) {
         let fact = &self.simplified(fact, atoms);
         self.mention_all(fact, distance, theory, atoms);
-        for fact in fact.conjuncts() {
-            if !is_curved(fact, atoms) {
-                self.path.assume(fact, atoms);
-            } else if !self.curved.contains(fact) {
-                self.curved.push(fact.clone());
-            }
-        }
+        self.path.assume(fact, atoms);
     }
 
     pub(super) fn add_rule(&mut self, rule: Rule, theory: &Theory, atoms: &mut Atoms) {
@@ -108,11 +99,7 @@ impl Branch {
     }
 
     pub(super) fn states(&self, fact: &Fact) -> bool {
-        fact.conjuncts().iter().all(|it| self.path.states(it) || self.curved.contains(it))
-    }
-
-    pub(super) fn facts(&self) -> Vec<Fact> {
-        self.path.facts().chain(&self.curved).cloned().collect()
+        fact.conjuncts().iter().all(|it| self.path.states(it))
     }
 
     pub(super) fn mention(

@@ -236,12 +236,12 @@ fn transition(
     let goes_on = Fact::any(BTreeSet::from_iter(calling.map(tests)));
     let goes_on = goes_on.substitute(&mut logic.atoms, &mut theory.substitution(call))?;
     branch.assume(&goes_on, 0, theory, &mut logic.atoms);
-    if let Answer::Impossible = tableau.saturate(&mut branch, logic)? {
+    if tableau.saturate(&mut branch, logic)?.is_none() {
         return Ok(None);
     }
     let rules =
         branch.rules.iter().map(|it| Fact::any([it.premise.negated(), it.conclusion.clone()]));
     let mut path = branch.path.clone();
-    rules.chain(branch.curved).for_each(|it| path.assume(&it, &logic.atoms));
-    Ok(Some(path))
+    rules.for_each(|it| path.assume(&it, &logic.atoms));
+    Ok((!matches!(theory.example(&path, logic)?, Answer::Impossible)).then_some(path))
 }

@@ -7,13 +7,16 @@ mod branch;
 mod certificate;
 mod check;
 mod fault;
+mod finite;
 mod merge;
+mod outcome;
 mod prover;
 mod reliance;
 mod report;
-mod rewrite;
+
 mod run;
 mod search;
+mod solved;
 mod symbols;
 mod system;
 mod tableau;
@@ -23,9 +26,11 @@ mod theory;
 mod unfold;
 mod walk;
 
-pub(crate) use prover::{Outcome, decide};
+pub(crate) use finite::tabulate;
+pub(crate) use outcome::{Outcome, Suspect};
+pub(crate) use prover::decide;
 pub(crate) use run::Ending;
-pub(crate) use search::Suspect;
+
 pub(crate) use system::{
     Claim, Expr, Local, ProcedureId, Spread, Step, StepId, System, Test, UnknownId,
 };

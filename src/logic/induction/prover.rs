@@ -2,8 +2,9 @@
 
 use super::certificate::certificate;
 use super::check::{Proof, check};
+use super::outcome::Outcome;
 use super::report::Narrator;
-use super::search::{Samples, Suspect, find_proof, trim, unroll};
+use super::search::{Samples, find_proof, trim, unroll};
 use super::system::{Claim, System};
 use super::theory::Theory;
 use crate::logic::Logic;
@@ -14,17 +15,6 @@ const RUN_FUEL: [u64; 2] = [2_400, 20_000];
 const GLANCING_FUEL: u64 = 6_000;
 /// Shortening a proof may cost this much, and as much again as finding it did.
 const TRIMMING_FUEL: u64 = 100_000;
-
-#[derive(Debug)]
-pub(crate) enum Outcome {
-    Proved {
-        lines: Vec<String>,
-        /// A whole SMT-LIB file, if one was wanted.
-        certificate: Option<String>,
-    },
-    /// With the likeliest differences first, if there are any.
-    Open(Vec<Suspect>),
-}
 
 /// Spends at most what is left on the meter; running out of that leaves the claim open.
 pub(crate) fn decide(

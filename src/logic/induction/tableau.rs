@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::branch::{Branch, Law, Rule};
 use super::fault::Fault;
-use super::rewrite::{is_curved, rewritten};
+use super::solved::{Solved, is_curved};
 
 use super::theory::{Obligation, Theory};
 use super::unfold::Promise;
@@ -15,7 +15,8 @@ use crate::support::{Stop, deep, fault};
 
 /// Laws are applied to calls no further than this from the goal, or from an unfolding.
 const FURTHEST: u32 = 2;
-const CURVED_FUEL: u64 = 12_000;
+/// For a question with products, or with the equations unsolved.
+const HARD_FUEL: u64 = 8_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tableau<'t> {
@@ -30,6 +31,12 @@ pub(super) struct Tableau<'t> {
 
 /// A branch that stays open, with values that fit what is known on it.
 pub(super) struct Gap(pub Option<Valuation>);
+
+/// The facts of a branch solved, and values that fit the linear ones.
+pub(super) struct View {
+    solved: Solved,
+    example: Option<Valuation>,
+}
 
 pub(super) type Closed = Result<(), Gap>;
 
@@ -75,20 +82,27 @@ impl Tableau<'_> {
     }
 
     fn close(&self, mut branch: Branch, logic: &mut Logic) -> Result<Closed, Stop> {
-        let mut example = match self.saturate(&mut branch, logic)? {
-            Answer::Impossible => return Ok(Ok(())),
-            Answer::Example(example) => Some(example),
-            Answer::Unknown => None,
-        };
-        if !branch.curved.is_empty() {
-            match self.solve_curved(branch.facts(), logic)? {
-                Answer::Impossible => return Ok(Ok(())),
-                Answer::Example(better) => example = Some(better),
-                Answer::Unknown => {}
+        let Some(mut view) = self.saturate(&mut branch, logic)? else { return Ok(Ok(())) };
+        if view.solved.has_curves(&logic.atoms) {
+            match logic.within(HARD_FUEL, |logic| view.solved.solve_with(Fact::TRUE, logic))? {
+                Some(Answer::Impossible) => {
+                    self.note(&branch, &Fact::FALSE);
+                    return Ok(Ok(()));
+                }
+                Some(Answer::Example(better)) => view.example = Some(better),
+                _ => {}
             }
         }
-        let Some(branches) = self.divide(branch, example.as_mut(), logic)? else {
-            return Ok(Err(Gap(example)));
+        let Some(branches) = self.divide(&branch, &mut view, logic)? else {
+            // Solving the equations may have hidden that two calls have equal arguments.
+            let answer =
+                logic.within(HARD_FUEL, |logic| self.theory.example(&branch.path, logic))?;
+            view.example.iter_mut().for_each(|it| view.solved.complete(it, &logic.atoms));
+            return Ok(if let Some(Answer::Impossible) = answer {
+                Ok(())
+            } else {
+                Err(Gap(view.example))
+            });
         };
         for branch in branches {
             if let Err(gap) = deep(|| self.close(branch, logic))? {
@@ -98,26 +112,35 @@ impl Tableau<'_> {
         Ok(Ok(()))
     }
 
-    /// Draws every conclusion whose premise follows, and then solves the linear facts.
-    pub(super) fn saturate(&self, branch: &mut Branch, logic: &mut Logic) -> Result<Answer, Stop> {
+    /// Draws every conclusion whose premise follows. `None` if the branch is then impossible.
+    pub(super) fn saturate(
+        &self,
+        branch: &mut Branch,
+        logic: &mut Logic,
+    ) -> Result<Option<View>, Stop> {
         loop {
             self.apply_laws(branch, logic)?;
             if self.fire(branch, logic, |branch, premise, _| Ok(branch.states(premise)))? {
                 continue;
             }
-            let mut answer = self.theory.example(&branch.path, logic)?;
-            let follows = |branch: &Branch, premise: &Fact, logic: &mut Logic| {
-                if let Answer::Example(example) = &mut answer {
-                    let mut linear = premise.conjuncts().iter();
-                    if linear.any(|it| !is_curved(it, &logic.atoms) && !holds(it, example, logic)) {
-                        return Ok(false);
+            let solved = Solved::new(&branch.path, logic)?;
+            let is_false = solved.linear.states(&Fact::FALSE);
+            let example =
+                match if is_false { Answer::Impossible } else { logic.example(&solved.linear)? } {
+                    Answer::Impossible => {
+                        self.note(branch, &Fact::FALSE);
+                        return Ok(None);
                     }
-                }
-                Ok(!matches!(answer, Answer::Impossible)
-                    && self.first_open(branch, premise, logic)?.is_none())
+                    Answer::Example(example) => Some(example),
+                    Answer::Unknown => None,
+                };
+            let mut view = View { solved, example };
+            let follows = |branch: &Branch, premise: &Fact, logic: &mut Logic| {
+                Ok(!view.refutes(premise, logic)?
+                    && self.first_open(branch, &view.solved, premise, logic)?.is_none())
             };
             if !self.fire(branch, logic, follows)? {
-                return Ok(answer);
+                return Ok(Some(view));
             }
         }
     }
@@ -175,73 +198,110 @@ impl Tableau<'_> {
     }
 
     /// The first part of the fact that is not shown to follow.
-    fn first_open<'f>(
+    pub(super) fn first_open<'f>(
         &self,
         branch: &Branch,
+        solved: &Solved,
         fact: &'f Fact,
         logic: &mut Logic,
     ) -> Result<Option<&'f Fact>, Stop> {
         for part in fact.conjuncts().iter().filter(|it| !branch.states(it)) {
-            let follows = if is_curved(part, &logic.atoms) {
-                let denied = [branch.facts(), vec![part.negated()]].concat();
-                matches!(self.solve_curved(denied, logic)?, Answer::Impossible)
+            let normal = solved.normal(part, logic)?;
+            let follows = if is_curved(&normal, &logic.atoms) {
+                let denied =
+                    logic.within(HARD_FUEL, |logic| solved.solve_with(normal.negated(), logic))?;
+                matches!(denied, Some(Answer::Impossible))
             } else {
-                self.theory.implies(&branch.path, part, logic)?
+                normal != Fact::FALSE && logic.implies(&solved.linear, &normal)?
             };
             if !follows {
                 return Ok(Some(part));
             }
+            self.note(branch, part);
         }
         Ok(None)
     }
 
-    fn solve_curved(&self, facts: Vec<Fact>, logic: &mut Logic) -> Result<Answer, Stop> {
-        let answer = logic.within(CURVED_FUEL, |logic| {
-            let path = rewritten(facts.clone(), logic)?;
-            if path.states(&Fact::FALSE) { Ok(Answer::Impossible) } else { logic.example(&path) }
-        })?;
-        if let Some(Answer::Impossible) = answer {
-            self.theory.note(|| Obligation::Follows(facts, Fact::FALSE));
-        }
-        Ok(answer.unwrap_or(Answer::Unknown))
+    /// The certificate gets the facts as they were before they were solved.
+    pub(super) fn note(&self, branch: &Branch, goal: &Fact) {
+        self.theory
+            .note(|| Obligation::Follows(branch.path.facts().cloned().collect(), goal.clone()));
     }
 
     /// Branches that cover this one, if there is a move left.
     fn divide(
         &self,
-        mut branch: Branch,
-        example: Option<&mut Valuation>,
+        branch: &Branch,
+        view: &mut View,
         logic: &mut Logic,
     ) -> Result<Option<Vec<Branch>>, Stop> {
         let mut folded = Vec::new();
         for (index, mention) in branch.mentions.iter().enumerate() {
             if !mention.is_unfolded && branch.depth < self.depth {
-                folded.push((self.promise(&branch, mention, logic)?, mention.distance, index));
+                folded.push((
+                    self.promise(branch, &view.solved, mention, logic)?,
+                    mention.distance,
+                    index,
+                ));
             }
         }
         folded.sort_unstable();
         let (promising, others) =
             folded.split_at(folded.partition_point(|it| it.0 < Promise::None));
         for &(.., index) in promising {
-            if let Some(branches) = self.unfold(&branch, index, logic)? {
+            if let Some(branches) = self.unfold(branch, &view.solved, index, logic)? {
                 return Ok(Some(branches));
             }
         }
-        if let Some(rule) = example.and_then(|it| broken_rule(&branch, it, logic)) {
-            let Some(open) = self.first_open(&branch, &rule.premise, logic)? else {
-                branch.rules.retain(|it| !Rc::ptr_eq(it, &rule));
-                branch.assume(&rule.conclusion, rule.distance, self.theory, &mut logic.atoms);
-                return Ok(Some(vec![branch]));
+        if let Some(rule) = view.broken_rule(branch, logic)? {
+            let mut granted = branch.clone();
+            let Some(open) = self.first_open(branch, &view.solved, &rule.premise, logic)? else {
+                granted.rules.retain(|it| !Rc::ptr_eq(it, &rule));
+                granted.assume(&rule.conclusion, rule.distance, self.theory, &mut logic.atoms);
+                return Ok(Some(vec![granted]));
             };
             let mut denied = branch.clone();
             denied.rules.retain(|it| !it.premise.conjuncts().contains(open));
             denied.assume(&open.negated(), rule.distance, self.theory, &mut logic.atoms);
-            branch.assume(open, rule.distance, self.theory, &mut logic.atoms);
-            return Ok(Some(vec![branch, denied]));
+            granted.assume(open, rule.distance, self.theory, &mut logic.atoms);
+            return Ok(Some(vec![granted, denied]));
         }
         for &(.., index) in others {
-            if let Some(branches) = self.unfold(&branch, index, logic)? {
+            if let Some(branches) = self.unfold(branch, &view.solved, index, logic)? {
                 return Ok(Some(branches));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl View {
+    /// Whether the example shows that a fact does not follow. It knows nothing of curved facts.
+    fn refutes(&mut self, fact: &Fact, logic: &mut Logic) -> Result<bool, Stop> {
+        let Some(example) = &mut self.example else { return Ok(false) };
+        for part in fact.conjuncts() {
+            let normal = self.solved.normal(part, logic)?;
+            if !is_curved(&normal, &logic.atoms) && !holds(&normal, example, logic) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The nearest rule whose premise holds in the example, and whose conclusion does not.
+    fn broken_rule(
+        &mut self,
+        branch: &Branch,
+        logic: &mut Logic,
+    ) -> Result<Option<Rc<Rule>>, Stop> {
+        let Some(example) = &mut self.example else { return Ok(None) };
+        let mut rules: Vec<_> = branch.rules.iter().collect();
+        rules.sort_by_key(|it| it.distance);
+        for rule in rules {
+            if holds(&self.solved.normal(&rule.premise, logic)?, example, logic)
+                && !holds(&self.solved.normal(&rule.conclusion, logic)?, example, logic)
+            {
+                return Ok(Some(rule.clone()));
             }
         }
         Ok(None)
@@ -250,10 +310,4 @@ impl Tableau<'_> {
 
 fn holds(fact: &Fact, example: &mut Valuation, logic: &Logic) -> bool {
     fact.holds(&mut |sum| logic.atoms.value(sum, example)) == Ok(true)
-}
-
-fn broken_rule(branch: &Branch, example: &mut Valuation, logic: &Logic) -> Option<Rc<Rule>> {
-    let mut is_broken =
-        |it: &Rule| holds(&it.premise, example, logic) && !holds(&it.conclusion, example, logic);
-    branch.rules.iter().filter(|it| is_broken(it)).min_by_key(|it| it.distance).cloned()
 }

@@ -2,12 +2,12 @@
 
 use super::branch::{Branch, Mention, Rule};
 use super::fault::Fault;
-use super::rewrite::is_curved;
+use super::solved::{Solved, is_curved};
 use super::symbols::Call;
 use super::tableau::Tableau;
 use super::theory::Case;
 use super::walk::Walk;
-use crate::logic::{Atoms, Fact, Logic, Path, Substitution, Sum};
+use crate::logic::{Atoms, Fact, Int, Logic, Path, Substitution, Sum};
 use crate::support::{Stop, fault};
 
 /// What an unfolding costs if it splits the branch. Otherwise it costs 1, if it makes a call.
@@ -31,10 +31,11 @@ impl Tableau<'_> {
     pub(super) fn promise(
         &self,
         branch: &Branch,
+        solved: &Solved,
         it: &Mention,
         logic: &mut Logic,
     ) -> Result<Promise, Stop> {
-        if self.pinned(branch, &it.call, &mut logic.atoms).is_some() {
+        if self.pinned(solved, &it.call, logic)?.is_some() {
             return Ok(Promise::Constant);
         }
         let (mut with, mut best) = (self.theory.substitution(&it.call), Promise::None);
@@ -58,43 +59,44 @@ impl Tableau<'_> {
     }
 
     /// An equal call in which all the arguments that tests rely on are constants.
-    fn pinned(&self, branch: &Branch, call: &Call, atoms: &mut Atoms) -> Option<Call> {
-        let constant = |fact: &Fact| match fact {
-            Fact::Zero(sum) => match sum.terms() {
-                [(atom, by)] if by.is_unit() => Some((*atom, sum.solved_for(*atom, by))),
-                _ => None,
-            },
-            _ => None,
-        };
-        let (mut with, mut call) =
-            (branch.path.facts().filter_map(constant).collect(), call.clone());
+    fn pinned(
+        &self,
+        solved: &Solved,
+        call: &Call,
+        logic: &mut Logic,
+    ) -> Result<Option<Call>, Stop> {
+        let mut call = call.clone();
         for at in &self.theory.reliances[call.procedure.index()].control {
-            let value = atoms.translate(&call.arguments[*at], &mut with)?;
-            value.as_constant()?;
-            call.arguments[*at] = value;
+            call.arguments[*at] = solved.normal_sum(&call.arguments[*at], logic)?;
+            if call.arguments[*at].as_constant().is_none_or(Int::is_negative) {
+                return Ok(None);
+            }
         }
-        Some(call)
+        Ok(Some(call))
     }
 
     /// `None` unless the arguments are shown to be natural.
     pub(super) fn unfold(
         &self,
         from: &Branch,
+        solved: &Solved,
         index: usize,
         logic: &mut Logic,
     ) -> Result<Option<Vec<Branch>>, Stop> {
         let Mention { call, course, .. } = &from.mentions[index];
         if !self.theory.has_cases(call.procedure)
-            || !self.theory.implies(&from.path, &call.is_natural(), logic)?
+            || self.first_open(from, solved, &call.is_natural(), logic)?.is_some()
         {
             return Ok(None);
         }
         let (mut branches, mut goes_on) = (Vec::new(), false);
-        for case in self.cases(from, call, logic)? {
+        for case in self.cases(from, solved, call, logic)? {
             logic.meter.charge(10 + from.path.len() as u64)?;
             let test =
                 Fact::all(case.path.facts().filter(|it| !is_curved(it, &logic.atoms)).cloned());
-            if test != Fact::FALSE && !self.theory.implies(&from.path, &test.negated(), logic)? {
+            if test != Fact::FALSE
+                && self.first_open(from, solved, &test.negated(), logic)?.is_some()
+            {
                 goes_on |= !case.calls.is_empty();
                 let is_smaller = from.smaller.contains(course);
                 branches.push(self.enter(from, index, &case, is_smaller, &mut logic.atoms));
@@ -105,8 +107,19 @@ impl Tableau<'_> {
         Ok(Some(branches))
     }
 
-    fn cases(&self, branch: &Branch, call: &Call, logic: &mut Logic) -> Result<Vec<Case>, Stop> {
-        if let Some(pinned) = self.pinned(branch, call, &mut logic.atoms) {
+    fn cases(
+        &self,
+        branch: &Branch,
+        solved: &Solved,
+        call: &Call,
+        logic: &mut Logic,
+    ) -> Result<Vec<Case>, Stop> {
+        if let Some(pinned) = self.pinned(solved, call, logic)? {
+            let same = pinned.arguments.iter().zip(&call.arguments).map(|(a, b)| Fact::equal(a, b));
+            let same = Fact::all(same);
+            if same != Fact::TRUE {
+                self.note(branch, &same);
+            }
             let walk = Walk::new(self.theory, pinned, branch.path.clone(), FOLLOWED_CALLS);
             if let Some(Some(cases)) = logic.within(FOLLOWING_FUEL, |logic| walk.all(2, logic))?
                 && cases.iter().all(|it| it.calls.len() <= 1)

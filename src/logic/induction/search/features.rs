@@ -91,8 +91,8 @@ fn choices(
             misses +=
                 usize::from(value.is_none_or(|it| !seen[table.rows[row].trial].contains(&it)));
         }
-        if 3 * misses < 2 * rows.len() {
-            choices.push((cost + 8 * misses / rows.len(), sum.clone()));
+        if 6 * misses < 5 * rows.len() {
+            choices.push((cost + 4 * misses / rows.len(), sum.clone()));
         }
     }
     choices.sort_by_key(|it| it.0);
@@ -100,7 +100,7 @@ fn choices(
     Ok(choices)
 }
 
-/// Coordinates and their differences, give or take one. No two have the same values.
+/// Coordinates and their differences, give or take a little. No two have the same values.
 fn expressions(table: &mut Table, logic: &mut Logic) -> Result<Vec<(usize, Sum)>, Stop> {
     let coordinates = &table.coordinates;
     let mut plain: Vec<_> = coordinates.iter().map(|it| (0, Sum::from(*it))).collect();
@@ -115,7 +115,10 @@ fn expressions(table: &mut Table, logic: &mut Logic) -> Result<Vec<(usize, Sum)>
         let values = values.collect::<Result<Option<Vec<_>>, _>>()?.unwrap_or_default();
         let changes: Vec<_> = values.iter().map(|it| it - &values[0]).collect();
         if values.iter().any(|it| !it.is_negative()) && seen.insert(changes) {
-            all.extend([0, -1, 1].map(|by| (cost + usize::from(by != 0), sum.clone().offset(by))));
+            all.extend(
+                [0i64, -1, 1, 2, -2, 3]
+                    .map(|by| (cost + by.unsigned_abs() as usize, sum.clone().offset(by))),
+            );
         }
     }
     Ok(all)

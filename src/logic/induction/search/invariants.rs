@@ -6,7 +6,7 @@ use super::equations::Fit;
 use super::guess::{Guess, calls_in};
 use super::table::Table;
 use crate::logic::induction::check::start;
-use crate::logic::induction::rewrite::is_curved;
+use crate::logic::induction::solved::is_curved;
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::tableau::Tableau;
 use crate::logic::induction::theory::Case;

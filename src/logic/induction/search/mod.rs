@@ -5,6 +5,7 @@ mod bounds;
 mod equations;
 mod features;
 mod guess;
+mod handover;
 mod invariants;
 mod ranks;
 mod samples;
@@ -16,7 +17,7 @@ mod trim;
 mod unroll;
 
 pub(super) use samples::Samples;
-pub(crate) use samples::Suspect;
+
 pub(super) use strategy::find_proof;
 pub(super) use trim::trim;
 pub(super) use unroll::unroll;

@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
+use crate::logic::induction::outcome::{Suspect, suspect};
 use crate::logic::induction::run::{Ending, Point, World};
 use crate::logic::induction::symbols::Symbol;
-use crate::logic::induction::system::{Expr, ProcedureId, Step, UnknownId};
+use crate::logic::induction::system::{Expr, ProcedureId, Step};
 use crate::logic::induction::theory::Theory;
 use crate::logic::{Answer, Atom, Int, Logic, Valuation};
-use crate::support::{Arithmetic, Nat, Stop};
+use crate::support::{Arithmetic, Stop};
 
 /// Inputs are below each of these in turn.
 const NARROW: [i64; 8] = [2, 4, 6, 9, 5, 7, 13, 20];
@@ -28,15 +29,6 @@ const MOST_DOUBTFUL: usize = 2;
 const LONG_RUN: u64 = 32;
 /// After so many runs that do not finish, the others get less fuel.
 const PATIENCE: usize = 6;
-
-/// Inputs on which the sides probably differ.
-#[derive(Clone, Debug)]
-pub(crate) struct Suspect {
-    pub inputs: Vec<Nat>,
-    pub endings: [Ending; 2],
-    /// Every use of an unknown function in the two runs.
-    pub points: Vec<(UnknownId, Vec<Nat>, Nat)>,
-}
 
 pub(super) struct Trial {
     pub world: World,
@@ -71,12 +63,6 @@ pub(in crate::logic::induction) struct Samples<'t> {
     unfinished: usize,
     long_runs: usize,
     rng: Rng,
-}
-
-impl Suspect {
-    fn is_certain(&self) -> bool {
-        !self.endings.contains(&Ending::Unfinished)
-    }
 }
 
 impl<'t> Samples<'t> {
@@ -280,20 +266,4 @@ impl<'t> Samples<'t> {
 
 pub(super) fn values(variables: &[Atom], example: &Valuation) -> Vec<Int> {
     variables.iter().map(|it| example.known.get(it).cloned().unwrap_or(Int::ZERO)).collect()
-}
-
-fn suspect(inputs: &[Int], endings: &[Ending<Int>; 2], world: &World) -> Option<Suspect> {
-    let naturals = |all: &[Int]| all.iter().map(Int::to_nat).collect::<Option<Vec<_>>>();
-    let [left, right] = endings.each_ref().map(|ending| match ending {
-        Ending::Returns(values) => naturals(values).map(Ending::Returns),
-        Ending::Diverges => Some(Ending::Diverges),
-        Ending::Unfinished => Some(Ending::Unfinished),
-    });
-    let points = world
-        .table
-        .iter()
-        .filter_map(|((id, arguments), value)| Some((*id, naturals(arguments)?, value.to_nat()?)));
-    let mut points: Vec<_> = points.collect();
-    points.sort_unstable();
-    Some(Suspect { inputs: naturals(inputs)?, endings: [left?, right?], points })
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::features::features;
 use super::guess::Guess;
+use super::handover::handed_over;
 use super::invariants::{Invariants, candidates, weaken};
 use super::ranks::ranks;
 use super::samples::{Samples, values};
@@ -143,7 +144,10 @@ impl Search<'_, '_> {
             for (&id, scope) in cycle.iter().filter_map(|id| Some((id, scope?))) {
                 summaries.extend(self.guess(id, scope, &invariant(id), logic)?);
             }
-            self.sift(summaries, logic)?;
+            let failed = self.sift(summaries, logic)?;
+            if scope == Some(Scope::Anywhere) {
+                self.hand_over(failed, logic)?;
+            }
             self.terminate(cycle, &|_| Fact::TRUE, logic)?;
             self.terminate(cycle, &invariant, logic)?;
             let needed: Vec<_> =
@@ -244,9 +248,22 @@ impl Search<'_, '_> {
         Ok(invariants)
     }
 
-    /// Accepts the largest set of the summaries that prove one another.
-    fn sift(&mut self, guesses: Vec<Summary>, logic: &mut Logic) -> Result<(), Stop> {
-        let mut summaries = Vec::<Summary>::new();
+    /// Looks for what the summaries lacked, and tries them again if it is found.
+    fn hand_over(&mut self, failed: Vec<Summary>, logic: &mut Logic) -> Result<(), Stop> {
+        let groups = self.groups.len();
+        for summary in &failed {
+            let lemmas = handed_over(summary, self.theory, logic)?;
+            self.sift(lemmas, logic)?;
+        }
+        if self.groups.len() > groups {
+            self.sift(failed, logic)?;
+        }
+        Ok(())
+    }
+
+    /// Accepts the largest set of the summaries that prove one another, and gives back the others.
+    fn sift(&mut self, guesses: Vec<Summary>, logic: &mut Logic) -> Result<Vec<Summary>, Stop> {
+        let (mut summaries, mut failed) = (Vec::<Summary>::new(), Vec::new());
         for guess in guesses {
             let returns =
                 self.theory.returns(&self.theory.subject(guess.procedure), &mut logic.atoms);
@@ -272,11 +289,13 @@ impl Search<'_, '_> {
             let outcome =
                 logic.within(self.effort.fuel, |logic| tableau.induct(&summaries[at], logic))?;
 
+            debug(self.theory, &summaries[at], &outcome, logic);
             if let Some(Ok(())) = outcome {
                 (proved, at) = (proved + 1, at + 1);
                 continue;
             }
-            let id = summaries.remove(at).procedure;
+            let id = summaries[at].procedure;
+            failed.push(summaries.remove(at));
             if let Some(Err(Gap(Some(example)))) = outcome {
                 self.samples.call(
                     id,
@@ -289,7 +308,7 @@ impl Search<'_, '_> {
         if !summaries.is_empty() {
             self.accept(Group::Summaries(summaries), logic);
         }
-        Ok(())
+        Ok(failed)
     }
 
     /// What is known of the arguments of a call that returns.
@@ -333,7 +352,12 @@ impl Search<'_, '_> {
             .within(self.effort.fuel, |logic| terminates(self.tableau(), &termination, logic))?
         {
             Some(Some(descents)) => {
-                termination.ranks.retain(|rank| descents.iter().any(|it| it.rank == *rank));
+                let mut seen = BTreeSet::new();
+                termination.ranks = descents
+                    .into_iter()
+                    .map(|it| it.rank)
+                    .filter(|it| seen.insert(it.clone()))
+                    .collect();
                 self.total.extend(cycle.iter().filter(|_| is_whole));
                 self.accept(Group::Termination(termination), logic);
             }
@@ -347,5 +371,24 @@ impl Theory {
     fn is_called_in(&self, callee: ProcedureId, callers: &[ProcedureId]) -> bool {
         let cases = callers.iter().flat_map(|it| &self.cases[it.index()]);
         cases.flat_map(|it| &it.calls).any(|it| it.procedure == callee)
+    }
+}
+
+fn debug(theory: &Theory, it: &Summary, outcome: &Option<Result<(), Gap>>, logic: &Logic) {
+    use crate::logic::Wording;
+    if std::env::var("IND").is_ok() {
+        let n = crate::logic::induction::report::Narrator { theory, atoms: &logic.atoms };
+        eprintln!(
+            "{:8} {} {}: {} => {}",
+            logic.meter.spent(),
+            match outcome {
+                None => "fuel",
+                Some(Ok(())) => "ok  ",
+                _ => "FAIL",
+            },
+            theory.system[it.procedure].name,
+            n.fact(&it.premise),
+            n.fact(&it.conclusion)
+        );
     }
 }

@@ -1,9 +1,10 @@
 //! The questions that are put to induction.
 
 use super::playback::trace;
+use super::tapes::{Role, Tapes};
 use super::translate::{Equations, translate};
 use crate::answer::{Comparison, Method, Question};
-use crate::logic::induction::{Claim, Ending, Outcome, ProcedureId, Suspect, decide};
+use crate::logic::induction::{Claim, Ending, Outcome, ProcedureId, Suspect, decide, tabulate};
 use crate::sci::decide::prove::{Attempt, Effort};
 use crate::sci::machine::Machine;
 use crate::support::{Budget, Stop};
@@ -58,16 +59,28 @@ fn ask(
     question: &Question,
     budget: &Budget,
 ) -> Result<Attempt, Stop> {
-    let Some(fuel) = fuel(effort, machines.iter().any(|it| it.has_calls())) else {
-        return Ok(Attempt::Open(None));
-    };
+    let has_calls = machines.iter().any(|it| it.has_calls());
+    let Some(fuel) = fuel(effort, has_calls) else { return Ok(Attempt::Open(None)) };
     let meter = &mut budget.meter(fuel);
     let Equations { system, tapes, roots } = translate(&machines, Some(&question.sources), meter)?;
-    Ok(match decide(&system, claim([roots[0], roots[1]]), question.options.certificate, meter)? {
-        Outcome::Proved { lines, certificate } => Attempt::Proved(Box::new(Comparison {
-            certificate,
-            ..Comparison::proved(Method::Symbolic, lines)
-        })),
+    let (claim, wants_certificate) = (claim([roots[0], roots[1]]), question.options.certificate);
+    let table = match bounds(machines[0], &tapes).filter(|_| has_calls && !wants_certificate) {
+        Some(bounds) => tabulate(&system, claim, &bounds, &mut budget.meter(fuel)).ok(),
+        None => None,
+    };
+    let (method, outcome) =
+        match table.filter(|it| !matches!(it, Outcome::Open(none) if none.is_empty())) {
+            Some(outcome) => (Method::Evaluation, outcome),
+            None => (Method::Symbolic, decide(&system, claim, wants_certificate, meter)?),
+        };
+    Ok(match outcome {
+        Outcome::Proved { mut lines, certificate } => {
+            lines.extend(tapes.legend(&lines));
+            Attempt::Proved(Box::new(Comparison {
+                certificate,
+                ..Comparison::proved(method, lines)
+            }))
+        }
         Outcome::Open(suspects) if suspects.is_empty() => Attempt::Open(None),
         Outcome::Open(suspects) => {
             let play = |suspect: &Suspect| {
@@ -78,4 +91,15 @@ fn ask(
             Attempt::Candidates(suspects.iter().filter_map(play).collect())
         }
     })
+}
+
+/// How many values each input has, if the data are finite. A count may as well start at zero.
+fn bounds(machine: &Machine, tapes: &Tapes) -> Option<Vec<u64>> {
+    let modulus = machine.modulus.as_ref()?.to_u64()?;
+    let bound = |(_, role)| match role {
+        Role::Number => modulus,
+        Role::Choice(moves) => moves as u64,
+        Role::Output | Role::Count | Role::Word => 1,
+    };
+    Some(tapes.inputs().map(bound).collect())
 }

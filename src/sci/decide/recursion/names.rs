@@ -2,23 +2,47 @@
 
 use super::flow::Region;
 use super::signature::{Code, Slot};
-use crate::sci::machine::{Expr, Holds, Instr, Label, Register};
+use super::tapes::{Channel, Role, Tapes};
+use crate::sci::machine::{Expr, Holds, Instr, Label, Register, Test};
 use crate::source::Sources;
 
 const EXCERPT_WIDTH: usize = 32;
 /// A parameter's own register is set within so many instructions of the start.
 const PROLOGUE: usize = 64;
 
+impl Tapes {
+    /// Explains the names of counts and words that occur in a proof.
+    pub(super) fn legend(&self, lines: &[String]) -> Option<String> {
+        let used =
+            self.channels.iter().filter(|it| lines.iter().any(|line| line.contains(&it.name)));
+        let explain = |Channel { name, role }: &Channel| match role {
+            Role::Count => Some(format!("{name} counts the uses of {}", &name[1..])),
+            Role::Word => {
+                Some(format!("{name} is all that has been exchanged with {}", &name[1..]))
+            }
+            _ => None,
+        };
+        let parts: Vec<_> = used.filter_map(explain).collect();
+        (!parts.is_empty()).then(|| format!("Here {}.", parts.join(", and ")))
+    }
+}
+
 impl Code<'_> {
     /// A recursive definition keeps its name, and a loop goes by its line.
     pub(super) fn region_name(&self, region: Region, sources: &Sources) -> String {
-        let span = self.machine.spans[region.start.index()];
-        let excerpt = sources.excerpt(span, EXCERPT_WIDTH);
-        let is_name = excerpt.chars().all(|it| it.is_alphanumeric() || "_'".contains(it));
-        match is_name && excerpt.starts_with(char::is_alphabetic) {
-            true => excerpt,
-            false => format!("loop@{}", sources.locate(span).line),
-        }
+        let (machine, start) = (self.machine, region.start);
+        let name_at = |at: Label| {
+            let excerpt = sources.excerpt(machine.spans[at.index()], EXCERPT_WIDTH);
+            let is_name = excerpt.chars().all(|it| it.is_alphanumeric() || "_'".contains(it));
+            (is_name && excerpt.starts_with(char::is_alphabetic)).then_some(excerpt)
+        };
+        let is_call =
+            |at: &Label| matches!(machine[*at], Instr::Call { entry, .. } if entry == start);
+        let prologue = matches!(machine[start], Instr::Set { .. }).then_some(start);
+        let name = prologue.into_iter().chain(machine.labels().filter(is_call)).find_map(name_at);
+        name.unwrap_or_else(|| {
+            format!("loop@{}", sources.locate(machine.spans[start.index()]).line)
+        })
     }
 
     /// Those that have no name of their own are numbered after `unnamed`.
@@ -44,10 +68,16 @@ impl Code<'_> {
                 holds => holds
                     .name()
                     .map(|it| it.to_string())
-                    .or_else(|| self.copy_name(register, start)),
+                    .or_else(|| self.copy_name(register, start))
+                    .or_else(|| self.is_bound(register, start).then(|| "end".to_owned())),
             },
             Slot::Discarded => None,
         }
+    }
+
+    /// Whether the loop's test is that something is below it, as in a `for`.
+    fn is_bound(&self, register: Register, start: Label) -> bool {
+        matches!(&self.machine[start], Instr::Branch { test: Test::Less, right, .. } if *right == Expr::Register(register))
     }
 
     /// The name of the register that it is copied to at the start.

@@ -41,11 +41,7 @@ pub(super) fn trace(
     meter: &mut Meter,
 ) -> Option<Observation> {
     let mut environment = Environment {
-        channels: tapes
-            .select(|it| it.is_input)
-            .into_iter()
-            .zip(suspect.inputs.iter().cloned())
-            .collect(),
+        channels: tapes.inputs().map(|it| it.0).zip(suspect.inputs.iter().cloned()).collect(),
         points: suspect
             .points
             .iter()

@@ -28,10 +28,22 @@ const MOST_WORDS: usize = 32;
 /// In a [`Turn`], the number that the program sends. Every other local is a channel.
 pub(super) const SENT: Local = Local(u32::MAX);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// An input: one of the environment's numbers.
+    Number,
+    /// An input: which of so many moves the environment makes.
+    Choice(usize),
+    /// A result.
+    Output,
+    /// An input and a result, as is `Word`.
+    Count,
+    Word,
+}
+
 pub(super) struct Channel {
     pub name: String,
-    pub is_input: bool,
-    pub is_result: bool,
+    pub role: Role,
 }
 
 /// What an exchange does.
@@ -108,43 +120,60 @@ impl Tapes {
         Ok(tapes)
     }
 
-    pub(super) fn select(&self, is_wanted: impl Fn(&Channel) -> bool) -> Vec<Local> {
-        (0..).map(Local).zip(&self.channels).filter(|it| is_wanted(it.1)).map(|it| it.0).collect()
+    pub(super) fn inputs(&self) -> impl Iterator<Item = (Local, Role)> {
+        self.roles().filter(|it| it.1 != Role::Output)
     }
 
-    fn channel(&mut self, name: String, is_input: bool, is_result: bool) -> Local {
+    pub(super) fn results(&self) -> impl Iterator<Item = (Local, Role)> {
+        self.roles().filter(|it| !matches!(it.1, Role::Number | Role::Choice(_)))
+    }
+
+    fn roles(&self) -> impl Iterator<Item = (Local, Role)> {
+        (0..).map(Local).zip(self.channels.iter().map(|it| it.role))
+    }
+
+    fn channel(&mut self, name: String, role: Role) -> Local {
         let is_alike = |it: &&Channel| it.name.split('#').next() == Some(&name);
         let name = match self.channels.iter().filter(is_alike).count() {
             0 => name,
             earlier => format!("{name}#{}", earlier + 1),
         };
-        self.channels.push(Channel { name, is_input, is_result });
+        self.channels.push(Channel { name, role });
         Local(self.channels.len() as u32 - 1)
     }
 
     fn by_places(&mut self, exchanges: &[Exchange], places: &Places, ports: &Ports) {
         let name = ports.name(exchanges[0].1);
-        let word =
-            (places.complete.len() > 1).then(|| self.channel(format!("uses({name})"), false, true));
+        let word = (places.complete.len() > 1)
+            .then(|| self.channel(format!("uses({name})"), Role::Output));
         let (mut choices, mut numbers) = (HashMap::new(), HashMap::new());
         for &(site, port, moves) in exchanges {
             let before = places.before[&site];
             let choice = (moves.len() > 1).then(|| {
-                let new = || self.channel(format!("request({})", ports.name(port)), true, false);
+                let new = || {
+                    self.channel(
+                        format!("request({})", ports.name(port)),
+                        Role::Choice(moves.len()),
+                    )
+                };
                 Expr::Local(*choices.entry((before, port)).or_insert_with(new))
             });
             let effect = |it: &Move| {
                 let (after, mut effect) =
                     (places.longer[&(before, port, it.signal)], Effect::default());
                 effect.updates.extend(word.map(|word| (word, Expr::from(after as u64))));
-                let mut channel = |is_input| {
-                    let new = || self.channel(ports.name(port), is_input, !is_input);
+                let mut channel = |role| {
+                    let new = || self.channel(ports.name(port), role);
                     *numbers.entry(after).or_insert_with(new)
                 };
                 match it.payload {
                     Payload::None => {}
-                    Payload::Received(_) => effect.received = Some(Expr::Local(channel(true))),
-                    Payload::Sent(_) => effect.updates.push((channel(false), Expr::Local(SENT))),
+                    Payload::Received(_) => {
+                        effect.received = Some(Expr::Local(channel(Role::Number)))
+                    }
+                    Payload::Sent(_) => {
+                        effect.updates.push((channel(Role::Output), Expr::Local(SENT)))
+                    }
                 }
                 effect
             };
@@ -155,7 +184,7 @@ impl Tapes {
 
     fn by_count(&mut self, exchanges: &[Exchange], ports: &Ports, system: &mut System) {
         let name = ports.name(exchanges[0].1);
-        let count = self.channel(format!("uses({name})"), true, true);
+        let count = self.channel(format!("#{name}"), Role::Count);
         let answer = Expr::Unknown(system.unknown(name, Spread::Small), vec![Expr::Local(count)]);
         for &(site, _, moves) in exchanges {
             let received = matches!(moves[0].payload, Payload::Received(_)).then(|| answer.clone());
@@ -168,21 +197,23 @@ impl Tapes {
 
     fn by_word(&mut self, exchanges: &[Exchange], ports: &Ports, system: &mut System) {
         let first = exchanges.iter().map(|it| it.1).min().unwrap_or(PortId::ROOT);
-        let word = self.channel(format!("past({})", ports.name(first)), true, true);
-        let mut unknowns = HashMap::<(PortId, Role), UnknownId>::new();
-        let mut apply = |port, role: Role, sends: bool| {
-            let new = || system.unknown(format!("{}.{role}", ports.name(port)), role.spread());
+        let word = self.channel(format!("~{}", ports.name(first)), Role::Word);
+        let mut unknowns = HashMap::<(PortId, Purpose), UnknownId>::new();
+        let mut apply = |port, purpose: Purpose, sends: bool| {
+            let new =
+                || system.unknown(format!("{}.{purpose}", ports.name(port)), purpose.spread());
             let arguments = [word].into_iter().chain(sends.then_some(SENT)).map(Expr::Local);
-            Expr::Unknown(*unknowns.entry((port, role)).or_insert_with(new), arguments.collect())
+            Expr::Unknown(*unknowns.entry((port, purpose)).or_insert_with(new), arguments.collect())
         };
         for &(site, port, moves) in exchanges {
-            let choice = if moves.len() > 1 { apply(port, Role::Choice, false) } else { 0.into() };
+            let choice =
+                if moves.len() > 1 { apply(port, Purpose::Choice, false) } else { 0.into() };
             let effect = |Move { signal, payload, .. }: &Move| Effect {
                 received: matches!(payload, Payload::Received(_))
-                    .then(|| apply(port, Role::Number(*signal), false)),
+                    .then(|| apply(port, Purpose::Number(*signal), false)),
                 updates: vec![(
                     word,
-                    apply(port, Role::Letter(*signal), matches!(payload, Payload::Sent(_))),
+                    apply(port, Purpose::Letter(*signal), matches!(payload, Payload::Sent(_))),
                 )],
             };
             self.turns.insert(site, Turn { choice, moves: moves.iter().map(effect).collect() });
@@ -192,24 +223,24 @@ impl Tapes {
 
 /// What an unknown function of a word gives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Role {
+enum Purpose {
     Choice,
     Number(Signal),
     Letter(Signal),
 }
 
-impl Role {
+impl Purpose {
     fn spread(self) -> Spread {
-        if let Role::Letter(_) = self { Spread::Wide } else { Spread::Small }
+        if let Purpose::Letter(_) = self { Spread::Wide } else { Spread::Small }
     }
 }
 
-impl std::fmt::Display for Role {
+impl std::fmt::Display for Purpose {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Role::Choice => f.write_str("choice"),
-            Role::Number(_) => f.write_str("value"),
-            Role::Letter(signal) => f.write_str(&format!("{signal:?}").to_lowercase()),
+            Purpose::Choice => f.write_str("choice"),
+            Purpose::Number(_) => f.write_str("value"),
+            Purpose::Letter(signal) => f.write_str(&format!("{signal:?}").to_lowercase()),
         }
     }
 }

@@ -39,9 +39,10 @@ pub(super) fn translate(
     }
     let (mut system, mut roots) = (System::default(), Vec::new());
     let tapes = Tapes::new(machines, &mut system, meter)?;
-    let [parameters, results] = [tapes.select(|it| it.is_input), tapes.select(|it| it.is_result)]
-        .map(|channels| channels.into_iter().map(Slot::Channel).collect());
-    let whole = Signature { parameters, results };
+    let whole = Signature {
+        parameters: tapes.inputs().map(|it| Slot::Channel(it.0)).collect(),
+        results: tapes.results().map(|it| Slot::Channel(it.0)).collect(),
+    };
     for (side, machine) in machines.iter().enumerate() {
         let code = &Code { machine, side, tapes: &tapes, flow: Flow::new(machine, meter)? };
         let (declared, undefined) = Default::default();

@@ -1,0 +1,52 @@
+//! What the prover answers.
+
+use super::run::{Ending, World};
+use super::system::UnknownId;
+use crate::logic::Int;
+use crate::support::Nat;
+
+#[derive(Debug)]
+pub(crate) enum Outcome {
+    Proved {
+        lines: Vec<String>,
+        /// A whole SMT-LIB file, if one was wanted.
+        certificate: Option<String>,
+    },
+    /// With the likeliest differences first, if there are any.
+    Open(Vec<Suspect>),
+}
+
+/// Inputs on which the sides probably differ.
+#[derive(Clone, Debug)]
+pub(crate) struct Suspect {
+    pub inputs: Vec<Nat>,
+    pub endings: [Ending; 2],
+    /// Every use of an unknown function in the two runs.
+    pub points: Vec<(UnknownId, Vec<Nat>, Nat)>,
+}
+
+impl Suspect {
+    pub(super) fn is_certain(&self) -> bool {
+        !self.endings.contains(&Ending::Unfinished)
+    }
+}
+
+pub(super) fn suspect(
+    inputs: &[Int],
+    endings: &[Ending<Int>; 2],
+    world: &World,
+) -> Option<Suspect> {
+    let naturals = |all: &[Int]| all.iter().map(Int::to_nat).collect::<Option<Vec<_>>>();
+    let [left, right] = endings.each_ref().map(|ending| match ending {
+        Ending::Returns(values) => naturals(values).map(Ending::Returns),
+        Ending::Diverges => Some(Ending::Diverges),
+        Ending::Unfinished => Some(Ending::Unfinished),
+    });
+    let points = world
+        .table
+        .iter()
+        .filter_map(|((id, arguments), value)| Some((*id, naturals(arguments)?, value.to_nat()?)));
+    let mut points: Vec<_> = points.collect();
+    points.sort_unstable();
+    Some(Suspect { inputs: naturals(inputs)?, endings: [left?, right?], points })
+}
