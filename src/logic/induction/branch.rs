@@ -76,6 +76,7 @@ impl Branch {
             },
         }
     }
+
     pub(super) fn assume(
         &mut self,
         fact: &Fact,

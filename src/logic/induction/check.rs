@@ -56,6 +56,12 @@ impl Proof {
 }
 
 impl Group {
+    /// The procedures that it says always return.
+    pub(super) fn total(&self) -> Vec<ProcedureId> {
+        let Group::Termination(Termination { domains, .. }) = self else { return Vec::new() };
+        domains.iter().filter(|it| it.1 == Fact::TRUE).map(|it| it.0).collect()
+    }
+
     /// What it says, once it has passed.
     pub(super) fn laws(&self, theory: &Theory, atoms: &mut Atoms) -> Vec<Law> {
         let mut returns = |procedure| theory.returns(&theory.subject(procedure), atoms);
@@ -125,24 +131,34 @@ pub(super) fn below([low, high]: [&Case; 2], theory: &Theory, atoms: &mut Atoms)
 }
 
 pub(super) fn claim(tableau: Tableau, allowance: u32, logic: &mut Logic) -> Result<Closed, Stop> {
-    let (theory, mut closed) = (tableau.theory, Ok(()));
-    theory.meet(allowance, logic, |[left, right], logic| {
-        let mut goals = vec![below([left, right], theory, &mut logic.atoms)];
-        if theory.is_equation {
-            let [ends, _] = below([right, left], theory, &mut logic.atoms);
-            goals.push([ends, goals[0][0].clone()]);
-        }
-        for [given, goal] in goals.iter().filter(|it| it[0] != Fact::FALSE && it[1] != Fact::TRUE) {
-            let mut branch = start(tableau, right, &[given], &mut logic.atoms);
-            left.calls.iter().for_each(|it| branch.mention(it, 0, theory, &mut logic.atoms));
-            closed = tableau.prove(branch, goal, logic)?;
-            if closed.is_err() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    let mut closed = Ok(());
+    tableau.theory.meet(allowance, logic, |cases, logic| {
+        closed = agree(tableau, cases, logic)?;
+        Ok(closed.is_ok())
     })?;
     Ok(closed)
+}
+
+/// The claim, for a case of the left and one of the right whose path includes the left's.
+pub(super) fn agree(
+    tableau: Tableau,
+    [left, right]: [&Case; 2],
+    logic: &mut Logic,
+) -> Result<Closed, Stop> {
+    let theory = tableau.theory;
+    let mut goals = vec![below([left, right], theory, &mut logic.atoms)];
+    if theory.is_equation {
+        let [ends, _] = below([right, left], theory, &mut logic.atoms);
+        goals.push([ends, goals[0][0].clone()]);
+    }
+    for [given, goal] in goals.iter().filter(|it| it[0] != Fact::FALSE && it[1] != Fact::TRUE) {
+        let mut branch = start(tableau, right, &[given], &mut logic.atoms);
+        left.calls.iter().for_each(|it| branch.mention(it, 0, theory, &mut logic.atoms));
+        if let Err(gap) = tableau.prove(branch, goal, logic)? {
+            return Ok(Err(gap));
+        }
+    }
+    Ok(Ok(()))
 }
 
 /// A branch on which the case is taken, and some more is known.

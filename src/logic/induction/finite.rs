@@ -3,7 +3,6 @@
 
 use super::outcome::{Outcome, suspect};
 use super::run::{Ending, World};
-
 use super::system::{Claim, Expr, Step, System};
 use crate::logic::Int;
 use crate::support::{Meter, Stop};

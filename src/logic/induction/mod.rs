@@ -8,12 +8,12 @@ mod certificate;
 mod check;
 mod fault;
 mod finite;
+mod impasse;
 mod merge;
 mod outcome;
 mod prover;
 mod reliance;
 mod report;
-
 mod run;
 mod search;
 mod solved;
@@ -26,11 +26,12 @@ mod theory;
 mod unfold;
 mod walk;
 
+#[cfg(test)]
+pub(crate) use fault::Fault;
 pub(crate) use finite::tabulate;
-pub(crate) use outcome::{Outcome, Suspect};
+pub(crate) use outcome::{Impasse, Outcome, Suspect};
 pub(crate) use prover::decide;
 pub(crate) use run::Ending;
-
 pub(crate) use system::{
     Claim, Expr, Local, ProcedureId, Spread, Step, StepId, System, Test, UnknownId,
 };

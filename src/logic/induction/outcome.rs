@@ -1,7 +1,7 @@
 //! What the prover answers.
 
 use super::run::{Ending, World};
-use super::system::UnknownId;
+use super::system::{ProcedureId, UnknownId};
 use crate::logic::Int;
 use crate::support::Nat;
 
@@ -14,6 +14,21 @@ pub(crate) enum Outcome {
     },
     /// With the likeliest differences first, if there are any.
     Open(Vec<Suspect>),
+    /// With no sign of a difference.
+    Stuck(Impasse),
+}
+
+/// The step of a proof that could not be taken.
+#[derive(Debug)]
+pub(crate) struct Impasse {
+    /// The first recursive procedure that each side calls there.
+    pub calls: [Option<ProcedureId>; 2],
+    /// What was proved of those.
+    pub established: Vec<String>,
+    /// What could not be shown, as a clause.
+    pub step: String,
+    /// Whether the search was cut short.
+    pub wants_fuel: bool,
 }
 
 /// Inputs on which the sides probably differ.

@@ -2,9 +2,10 @@
 
 use super::certificate::certificate;
 use super::check::{Proof, check};
-use super::outcome::Outcome;
+use super::impasse::impasse;
+use super::outcome::{Impasse, Outcome, Suspect};
 use super::report::Narrator;
-use super::search::{Samples, find_proof, trim, unroll};
+use super::search::{Progress, Samples, find_proof, trim, unroll};
 use super::system::{Claim, System};
 use super::theory::Theory;
 use crate::logic::Logic;
@@ -12,6 +13,7 @@ use crate::support::{Meter, Stop};
 
 /// The least and the most for one run on numbers.
 const RUN_FUEL: [u64; 2] = [2_400, 20_000];
+const IMPASSE_FUEL: u64 = 80_000;
 const GLANCING_FUEL: u64 = 6_000;
 /// Shortening a proof may cost this much, and as much again as finding it did.
 const TRIMMING_FUEL: u64 = 100_000;
@@ -44,9 +46,10 @@ fn attempt(
     let of_cases = theory.obligations.take();
     let run_fuel = (logic.meter.remaining() / 1_000).clamp(RUN_FUEL[0], RUN_FUEL[1]);
     let mut samples = Samples::new(&theory, run_fuel);
-    let mut proof = match search(&mut samples, is_surveyed, logic) {
+    let mut progress = Progress::default();
+    let mut proof = match search(&mut samples, &mut progress, is_surveyed, logic) {
         Ok(Some(proof)) => proof,
-        Ok(None) | Err(Stop::Fuel) => return Ok(Outcome::Open(samples.suspects())),
+        Ok(None) | Err(Stop::Fuel) => return give_up(&theory, samples.suspects(), progress, logic),
         Err(stop) => return Err(stop),
     };
     // The proof stands as it is if there is no fuel or time to shorten it.
@@ -55,10 +58,8 @@ fn attempt(
     let mut obligations = None;
     if wants_certificate {
         theory.obligations.replace(of_cases);
-        let unlimited = logic.meter.budget().meter(u64::MAX);
-        let limited = std::mem::replace(&mut logic.meter, unlimited);
-        let again = check(&theory, proof.proposal().clone(), logic);
-        logic.meter = limited;
+        let again =
+            with_own_fuel(u64::MAX, logic, |it| check(&theory, proof.proposal().clone(), it));
         if again?.is_none() {
             return Ok(Outcome::Open(Vec::new()));
         }
@@ -69,25 +70,49 @@ fn attempt(
     Ok(Outcome::Proved { lines: narrator.lines(&proof), certificate })
 }
 
+fn give_up(
+    theory: &Theory,
+    suspects: Vec<Suspect>,
+    progress: Progress,
+    logic: &mut Logic,
+) -> Result<Outcome, Stop> {
+    if !suspects.is_empty() {
+        return Ok(Outcome::Open(suspects));
+    }
+    let impasse = with_own_fuel(IMPASSE_FUEL, logic, |it| impasse(theory, &progress.groups, it))?;
+    let stuck = |it| Outcome::Stuck(Impasse { wants_fuel: !progress.is_exhausted, ..it });
+    Ok(impasse.map_or(Outcome::Open(Vec::new()), stuck))
+}
+
+/// For work that is due however much the search has spent.
+fn with_own_fuel<T>(fuel: u64, logic: &mut Logic, work: impl FnOnce(&mut Logic) -> T) -> T {
+    let own = logic.meter.budget().meter(fuel);
+    let outer = std::mem::replace(&mut logic.meter, own);
+    let result = work(logic);
+    logic.meter = outer;
+    result
+}
+
 fn search(
     samples: &mut Samples,
+    progress: &mut Progress,
     is_surveyed: bool,
     logic: &mut Logic,
 ) -> Result<Option<Proof>, Stop> {
-    type Method = fn(&mut Samples, &mut Logic) -> Result<Option<Proof>, Stop>;
+    type Method = fn(&mut Samples, &mut Progress, &mut Logic) -> Result<Option<Proof>, Stop>;
     let fuel = logic.meter.remaining();
     let methods: [(Method, u64); 6] = [
-        (|samples, logic| samples.begin(logic).map(|()| None), fuel / 3),
-        (unroll, GLANCING_FUEL.max(fuel / 200)),
+        (|samples, _, logic| samples.begin(logic).map(|()| None), fuel / 3),
+        (|samples, _, logic| unroll(samples, logic), GLANCING_FUEL.max(fuel / 200)),
         (find_proof, if is_surveyed { fuel / 3 * 2 } else { 0 }),
-        (|samples, logic| samples.widen(logic).map(|()| None), fuel / 16),
-        (|samples, logic| samples.recheck(logic).map(|()| None), fuel / 16),
-        (unroll, fuel),
+        (|samples, _, logic| samples.widen(logic).map(|()| None), fuel / 16),
+        (|samples, _, logic| samples.recheck(logic).map(|()| None), fuel / 16),
+        (|samples, _, logic| unroll(samples, logic), fuel),
     ];
     for (method, share) in methods {
         if share > 0
             && !samples.is_refuted()
-            && let Some(Some(proof)) = logic.within(share, |logic| method(samples, logic))?
+            && let Some(Some(proof)) = logic.within(share, |it| method(samples, progress, it))?
         {
             return Ok(Some(proof));
         }

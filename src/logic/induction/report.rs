@@ -70,9 +70,7 @@ impl Narrator<'_> {
         let (mut lines, mut total) = (Vec::new(), Vec::new());
         for group in &proof.proposal().groups {
             lines.extend(self.group(group, &total));
-            if let Group::Termination(Termination { domains, .. }) = group {
-                total.extend(domains.iter().filter(|it| it.1 == Fact::TRUE).map(|it| it.0));
-            }
+            total.extend(group.total());
         }
         if lines.is_empty() {
             lines.push(
@@ -95,18 +93,56 @@ impl Narrator<'_> {
             Group::Summaries(summaries) => {
                 let is_alike =
                     |a: &Summary, b: &Summary| a.procedure == b.procedure && a.premise == b.premise;
-                let line = |all: &[Summary]| self.summaries(all, total.contains(&all[0].procedure));
+                let line = |all: &[Summary]| {
+                    let (name, clause) = (self.name(all[0].procedure), self.summaries(all, total));
+                    format!("By induction on {name}: {clause}.")
+                };
                 summaries.chunk_by(is_alike).map(line).collect()
             }
         }
     }
 
-    fn termination(&self, Termination { domains, ranks }: &Termination) -> String {
-        let returns = |(id, domain): &(ProcedureId, Fact)| match domain {
+    /// What the groups say of some procedures, a clause for each lemma.
+    pub(super) fn clauses(&self, groups: &[Group], about: &[ProcedureId]) -> Vec<String> {
+        let (total, mut clauses) =
+            (Vec::from_iter(groups.iter().flat_map(Group::total)), Vec::new());
+        for group in groups {
+            match group {
+                Group::Termination(Termination { domains, .. }) => clauses.extend(
+                    domains.iter().filter(|it| about.contains(&it.0)).map(|it| self.returns(it)),
+                ),
+                Group::Summaries(all) => clauses.extend(
+                    all.chunks(1)
+                        .filter(|it| about.contains(&it[0].procedure))
+                        .map(|it| self.summaries(it, &total)),
+                ),
+            }
+        }
+        clauses
+    }
+
+    /// That a goal holds on a path, as a clause. Without one, it is termination that is in doubt.
+    pub(super) fn goal(&self, goal: &Fact, path: &Fact) -> String {
+        let goal = match goal {
+            _ if *goal == Fact::TRUE => "the one returns whenever the other does".to_owned(),
+            _ if *goal == Fact::FALSE => "neither side returns".to_owned(),
+            Fact::Any(all) => {
+                Vec::from_iter(all.iter().map(|it| self.statement(it, None))).join(" or ")
+            }
+            _ => self.facts(goal, None),
+        };
+        if *path == Fact::TRUE { goal } else { format!("{goal} where {}", self.facts(path, None)) }
+    }
+
+    fn returns(&self, (id, domain): &(ProcedureId, Fact)) -> String {
+        match domain {
             _ if *domain == Fact::TRUE => format!("{} always returns", self.subject(*id)),
             _ => format!("{} returns if {}", self.subject(*id), self.facts(domain, None)),
-        };
-        let claims = domains.iter().map(returns).collect::<Vec<_>>().join(", and ");
+        }
+    }
+
+    fn termination(&self, Termination { domains, ranks }: &Termination) -> String {
+        let claims = domains.iter().map(|it| self.returns(it)).collect::<Vec<_>>().join(", and ");
         let rank = |sum: &Sum| self.rank(sum, domains);
         match &ranks.iter().map(rank).collect::<Vec<_>>()[..] {
             [] => format!("By cases: {claims}."),
@@ -137,7 +173,7 @@ impl Narrator<'_> {
     }
 
     /// They share their procedure and their premise.
-    fn summaries(&self, all: &[Summary], is_total: bool) -> String {
+    fn summaries(&self, all: &[Summary], total: &[ProcedureId]) -> String {
         let Summary { procedure, premise, .. } = &all[0];
         let (subject, parameters) =
             (self.subject(*procedure), &self.theory.system[*procedure].parameters);
@@ -151,11 +187,11 @@ impl Narrator<'_> {
         }
         let statement = match self.facts(&conclusion, Some(*procedure)) {
             _ if conclusion == Fact::FALSE => format!("{subject} never returns"),
-            facts if is_total => facts,
+            facts if total.contains(procedure) => facts,
             facts => format!("if {subject} returns, then {facts}"),
         };
         let comma = if range.is_empty() { "" } else { ", " };
-        format!("By induction on {}: {}{comma}{statement}.", self.name(*procedure), range.trim())
+        format!("{}{comma}{statement}", range.trim())
     }
 
     fn facts(&self, fact: &Fact, about: Option<ProcedureId>) -> String {

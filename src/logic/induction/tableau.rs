@@ -7,7 +7,6 @@ use std::rc::Rc;
 use super::branch::{Branch, Law, Rule};
 use super::fault::Fault;
 use super::solved::{Solved, is_curved};
-
 use super::theory::{Obligation, Theory};
 use super::unfold::Promise;
 use crate::logic::{Answer, Fact, Logic, Substitution, Valuation};

@@ -6,13 +6,15 @@ use fastrand::Rng;
 
 use super::case::{Case, Outcome};
 use super::generate::{Shape, Specimen};
-use super::{adequacy, arrays, bounds, definability, judgements, methods, pairs, proofs};
+use super::{adequacy, arrays, bounds, definability, induction, judgements, methods, pairs, proofs};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Sample};
 use crate::support::Budget;
 
 /// Random terms seldom loop over an array, so there is a generator just for those that do.
 const TERMS_PER_KERNEL: u64 = 10;
+/// The same goes for recursions that need a summary.
+const TERMS_PER_RECURRENCE: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Property {
@@ -29,6 +31,7 @@ pub(super) enum Property {
     Approximation,
     Preorder,
     Proofs,
+    Induction,
     Judgements,
     Bounds,
     Methods,
@@ -51,6 +54,7 @@ impl Property {
         Property::Approximation,
         Property::Preorder,
         Property::Proofs,
+        Property::Induction,
         Property::Bounds,
         Property::Methods,
         Property::Reductions,
@@ -82,6 +86,7 @@ impl Property {
             Property::Approximation => pairs::approximation(case),
             Property::Preorder => pairs::preorder(case),
             Property::Proofs => proofs::proofs(case),
+            Property::Induction => induction::proofs(case),
             Property::Judgements => judgements::judgements(case),
             Property::Bounds => bounds::wider(case),
             Property::Methods => methods::alone(case),
@@ -113,6 +118,7 @@ impl fmt::Display for Property {
             Property::Approximation => "verdicts: `approx` agrees with the traces",
             Property::Preorder => "soundness: no context refutes an approximation that holds",
             Property::Proofs => "proofs: no proved pair differs on small or on large inputs",
+            Property::Induction => "proofs: no pair proved by induction differs when it is run",
             Property::Judgements => "derivations: each line is true as printed",
             Property::Bounds => "verdicts: what is said under bounds holds as far as it claims",
             Property::Methods => "methods: each one alone agrees with the others",
@@ -139,6 +145,9 @@ fn audit_of(wanted: &[Property], sample: Sample, options: &Options) -> Audit {
             examiner.pair(&kernels, &[Property::Arrays]);
             let mutated = kernels.mutated(examiner.rng);
             examiner.pair(&mutated, &[Property::Arrays]);
+        }
+        if index % TERMS_PER_RECURRENCE == 1 && wanted.contains(&Property::Induction) {
+            examiner.recurrence();
         }
     })
 }
@@ -172,6 +181,18 @@ impl Examiner<'_> {
             _ => start.mutated(self.rng),
         };
         self.pair(&mutated, Property::OF_PAIRS);
+    }
+
+    /// One recurrence in two forms, and then a near miss.
+    fn recurrence(&mut self) {
+        let pair = induction::specimen(self.rng);
+        let near_miss = pair.mutated(self.rng);
+        for specimen in [pair, near_miss] {
+            self.pair(
+                &specimen,
+                &[Property::Induction, Property::Verdicts, Property::Approximation],
+            );
+        }
     }
 
     pub(super) fn pair(&mut self, specimen: &Specimen, properties: &[Property]) {
@@ -225,6 +246,7 @@ mod tests {
             (Fault::FunctionFirst, Property::Adequacy),
             (Fault::BreakIsSkip, Property::Traces),
             (Fault::NothingIsSaved, Property::Adequacy),
+            (Fault::UsesAreNotCounted, Property::Induction),
             (Fault::AlgebraAlwaysAgrees, Property::Methods),
             (Fault::NamesClash, Property::Judgements),
             (Fault::WhileNotZero, Property::Traces),

@@ -50,7 +50,8 @@ pub(in crate::sci) fn audit_file(
         question.options,
         wanted,
         |index, rng, budget, findings| {
-            let mut draft = entries[index as usize].draft(scope);
+            let Entry { subjects, modulus } = &entries[index as usize];
+            let mut draft = draft_of(scope, subjects, modulus.clone());
             let mut examiner = Examiner { wanted, rng, budget, findings };
             let mut pair = draft.clone();
             pair.terms.reverse();
@@ -75,52 +76,46 @@ pub(in crate::sci) fn audit_file(
     audit
 }
 
-impl Entry {
-    /// With just the `given`s and definitions that it needs.
-    fn draft(&self, scope: &Sci) -> Draft {
-        let terms = || self.subjects.iter().map(|it| &it.term);
-        let mut used: Vec<_> = terms().flat_map(Term::givens).collect();
-        let sizes: Vec<_> = used.iter().filter_map(|it| scope.sizes.get(it)).collect();
-        used.extend(sizes.iter().flat_map(|it| it.givens()));
-        used.sort();
-        used.dedup();
-        let mut definitions: Vec<_> = terms().flat_map(Term::definitions).collect();
-        definitions.sort_by_key(|it| it.index);
-        definitions.dedup_by_key(|it| it.index);
-        let mut names = Names::default();
-        let givens: HashMap<_, _> =
-            used.iter().map(|it| (*it, names.fresh(&scope.givens[it.index()].name))).collect();
-        let defined: HashMap<_, _> =
-            definitions.iter().map(|it| (it.index, names.fresh(&it.name))).collect();
-        let mut phrase = |term: &Term, defined: &HashMap<usize, Name>| {
-            let known = |name: &Term| match name.kind() {
-                Kind::Var(x) => Some(Phrase::name(&givens[&x.given()?])),
-                Kind::Def(def) => Some(Phrase::name(defined.get(&def.index)?)),
-                _ => None,
-            };
-            Readback::new(&mut names, usize::MAX / 2).expanding(term, &known)
+/// With just the `given`s and definitions that the terms need.
+pub(super) fn draft_of(scope: &Sci, subjects: &[Subject], modulus: Option<Nat>) -> Draft {
+    let terms = || subjects.iter().map(|it| &it.term);
+    let mut used: Vec<_> = terms().flat_map(Term::givens).collect();
+    let sizes: Vec<_> = used.iter().filter_map(|it| scope.sizes.get(it)).collect();
+    used.extend(sizes.iter().flat_map(|it| it.givens()));
+    used.sort();
+    used.dedup();
+    let mut definitions: Vec<_> = terms().flat_map(Term::definitions).collect();
+    definitions.sort_by_key(|it| it.index);
+    definitions.dedup_by_key(|it| it.index);
+    let mut names = Names::default();
+    let givens: HashMap<_, _> =
+        used.iter().map(|it| (*it, names.fresh(&scope.givens[it.index()].name))).collect();
+    let defined: HashMap<_, _> =
+        definitions.iter().map(|it| (it.index, names.fresh(&it.name))).collect();
+    let mut phrase = |term: &Term, defined: &HashMap<usize, Name>| {
+        let known = |name: &Term| match name.kind() {
+            Kind::Var(x) => Some(Phrase::name(&givens[&x.given()?])),
+            Kind::Def(def) => Some(Phrase::name(defined.get(&def.index)?)),
+            _ => None,
         };
-        let given = |id: &GivenId| {
-            let given = &scope.givens[id.index()];
-            let ty = match given.is_memory() {
-                true => {
-                    TypePhrase::Cell(scope.size_of(given).map(|it| phrase(it, &HashMap::new())))
-                }
-                false => TypePhrase::Known(given.ty.get().clone()),
-            };
-            (givens[id].clone(), ty)
+        Readback::new(&mut names, usize::MAX / 2).expanding(term, &known)
+    };
+    let given = |id: &GivenId| {
+        let given = &scope.givens[id.index()];
+        let ty = match given.is_memory() {
+            true => TypePhrase::Cell(scope.size_of(given).map(|it| phrase(it, &HashMap::new()))),
+            false => TypePhrase::Known(given.ty.get().clone()),
         };
-        Draft {
-            givens: used.iter().map(given).collect(),
-            definitions: definitions
-                .iter()
-                .map(|it| {
-                    (defined[&it.index].clone(), it.ty.get().clone(), phrase(&it.body, &defined))
-                })
-                .collect(),
-            ty: self.subjects[0].ty.get().clone(),
-            terms: terms().map(|it| phrase(it, &defined)).collect(),
-            modulus: self.modulus.clone(),
-        }
+        (givens[id].clone(), ty)
+    };
+    Draft {
+        givens: used.iter().map(given).collect(),
+        definitions: definitions
+            .iter()
+            .map(|it| (defined[&it.index].clone(), it.ty.get().clone(), phrase(&it.body, &defined)))
+            .collect(),
+        ty: subjects[0].ty.get().clone(),
+        terms: terms().map(|it| phrase(it, &defined)).collect(),
+        modulus,
     }
 }

@@ -13,6 +13,7 @@ mod definability;
 mod examiner;
 mod file;
 pub(crate) mod generate;
+mod induction;
 mod judgements;
 mod methods;
 mod pairs;

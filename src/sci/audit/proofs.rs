@@ -27,7 +27,7 @@ fn is_proved(pair: &Pair) -> bool {
     matches!(decisive, Some(Attempt::Proved(_)))
 }
 
-fn probe(pair: &Pair, case: &Case) -> Option<String> {
+pub(super) fn probe(pair: &Pair, case: &Case) -> Option<String> {
     let mut rng = case.rng();
     let mut numbers = constants(&pair.machines.each_ref());
     let mut large = || Nat::from(rng.u64(..) >> rng.u8(..56));

@@ -8,7 +8,7 @@ pub(crate) mod diagrams;
 pub(crate) mod pair;
 pub(crate) mod prove;
 pub(crate) mod provers;
-mod recursion;
+pub(crate) mod recursion;
 pub(crate) mod traces;
 pub(crate) mod verdict;
 pub(crate) mod witness;

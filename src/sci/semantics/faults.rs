@@ -10,6 +10,8 @@ pub(crate) enum Fault {
     BreakIsSkip,
     /// The machine saves no register across a call.
     NothingIsSaved,
+    /// Induction loses count of the uses of a `comm` or an `exp`.
+    UsesAreNotCounted,
     /// `approx` takes stand-ins for all naturals, though a bound has cut some out.
     BoundIsDropped,
     /// The algebraic test finds no difference.

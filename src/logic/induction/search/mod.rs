@@ -17,7 +17,6 @@ mod trim;
 mod unroll;
 
 pub(super) use samples::Samples;
-
-pub(super) use strategy::find_proof;
+pub(super) use strategy::{Progress, find_proof};
 pub(super) use trim::trim;
 pub(super) use unroll::unroll;

@@ -48,7 +48,7 @@ struct Search<'s, 't> {
     samples: &'s mut Samples<'t>,
     meetings: Vec<Meeting>,
     effort: Effort,
-    groups: Vec<Group>,
+    groups: &'s mut Vec<Group>,
     laws: Vec<Law>,
     total: Vec<ProcedureId>,
     /// How many groups there were when the claim was last tried.
@@ -57,9 +57,19 @@ struct Search<'s, 't> {
     failed: Vec<(Vec<(ProcedureId, Fact)>, usize)>,
 }
 
+/// What a search leaves behind, even if its fuel ends.
+#[derive(Default)]
+pub(in crate::logic::induction) struct Progress {
+    /// They have been proved.
+    pub groups: Vec<Group>,
+    /// Whether everything was tried.
+    pub is_exhausted: bool,
+}
+
 /// Ends early if the samples come to hold a difference.
 pub(in crate::logic::induction) fn find_proof(
     samples: &mut Samples,
+    Progress { groups, is_exhausted }: &mut Progress,
     logic: &mut Logic,
 ) -> Result<Option<Proof>, Stop> {
     let (theory, mut meetings) = (samples.theory, Vec::new());
@@ -67,7 +77,7 @@ pub(in crate::logic::induction) fn find_proof(
         meetings.push(cases.map(Clone::clone));
         Ok(meetings.len() < MOST_MEETINGS)
     })?;
-    let (groups, laws, total, tried, failed) = Default::default();
+    let (laws, total, tried, failed) = Default::default();
     let mut search = Search {
         theory,
         samples,
@@ -94,6 +104,7 @@ pub(in crate::logic::induction) fn find_proof(
             }
         }
     }
+    *is_exhausted = true;
     Ok(None)
 }
 
@@ -314,7 +325,7 @@ impl Search<'_, '_> {
     /// What is known of the arguments of a call that returns.
     fn needed_to_return(&self, id: ProcedureId, logic: &mut Logic) -> Fact {
         let mut facts = Vec::new();
-        for group in &self.groups {
+        for group in self.groups.iter() {
             let Group::Summaries(summaries) = group else { continue };
             let own = summaries.iter().filter(|it| it.procedure == id);
             facts.extend(own.map(|it| Fact::any([it.premise.negated(), it.conclusion.clone()])));

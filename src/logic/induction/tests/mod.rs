@@ -9,8 +9,7 @@ use std::process::{Command, Stdio};
 use fastrand::Rng;
 
 use super::check::{Proof, check};
-use super::fault::Fault;
-use super::search::{Samples, find_proof};
+use super::search::{Progress, Samples, find_proof};
 use super::theory::Theory;
 use super::*;
 use crate::logic::Logic;
@@ -55,7 +54,10 @@ fn theory(trees: &[Tree], logic: &mut Logic) -> Theory {
 fn search(theory: &Theory, run_fuel: u64, fuel: u64, logic: &mut Logic) -> Option<Proof> {
     let mut samples = Samples::new(theory, run_fuel);
     samples.begin(logic).unwrap();
-    logic.within(fuel, |logic| find_proof(&mut samples, logic)).unwrap().flatten()
+    logic
+        .within(fuel, |logic| find_proof(&mut samples, &mut Progress::default(), logic))
+        .unwrap()
+        .flatten()
 }
 
 fn is_proved_blindly(trees: &[Tree]) -> bool {

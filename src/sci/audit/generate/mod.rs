@@ -12,6 +12,7 @@ mod kernels;
 mod laws;
 mod mutate;
 mod phrases;
+mod recursions;
 mod shrink;
 mod walk;
 
@@ -27,6 +28,7 @@ use crate::sci::language::types::Type;
 use crate::source::{Name, Problem, Source, Sources};
 use crate::support::Nat;
 use generator::Generator;
+pub(super) use recursions::recursive_pair;
 
 /// The names that the terms of a draft are defined under.
 const TERM_NAMES: [&str; 2] = ["left", "right"];

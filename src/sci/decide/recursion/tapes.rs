@@ -19,8 +19,9 @@ use hashbrown::HashMap;
 
 use crate::logic::induction::{Expr, Local, Spread, System, UnknownId};
 use crate::sci::machine::{Instr, Label, Machine, Move, Payload};
+use crate::sci::semantics::faults::Fault;
 use crate::sci::semantics::ports::{PortId, Ports, Signal, Tape};
-use crate::support::{Arithmetic, Meter, Stop};
+use crate::support::{Arithmetic, Meter, Stop, fault};
 
 /// The words that may lead to one instruction, if a tape is to be kept by places.
 const MOST_WORDS: usize = 32;
@@ -186,10 +187,11 @@ impl Tapes {
         let name = ports.name(exchanges[0].1);
         let count = self.channel(format!("#{name}"), Role::Count);
         let answer = Expr::Unknown(system.unknown(name, Spread::Small), vec![Expr::Local(count)]);
+        let step = u64::from(!fault::injected(Fault::UsesAreNotCounted));
         for &(site, _, moves) in exchanges {
             let received = matches!(moves[0].payload, Payload::Received(_)).then(|| answer.clone());
             let updates =
-                vec![(count, Expr::binary(Arithmetic::Add, Expr::Local(count), 1.into()))];
+                vec![(count, Expr::binary(Arithmetic::Add, Expr::Local(count), step.into()))];
             self.turns
                 .insert(site, Turn { choice: 0.into(), moves: vec![Effect { received, updates }] });
         }

@@ -1,0 +1,175 @@
+//! Induction on its own: what it proves has to be true on the reference evaluator, and on the machine.
+
+use fastrand::Rng;
+
+use super::adequacy::list;
+use super::case::{Case, Outcome, holds};
+use super::file::draft_of;
+use super::generate::{Specimen, recursive_pair};
+use super::proofs::probe;
+use crate::answer::{self, Calculus, Discipline, Options, Strategy, check_source};
+use crate::sci::decide::pair::Pair;
+use crate::sci::decide::prove::{Attempt, Effort};
+use crate::sci::decide::recursion::attempt;
+use crate::sci::language::Sci;
+use crate::source::{Problem, Source};
+use crate::support::Nat;
+
+/// The numbers of each run are below one of these.
+const CEILINGS: [u64; 5] = [2, 4, 6, 9, 14];
+/// Induction also takes loops, but it is dear, so only one such pair in so many is put to it.
+const LOOPS_ONE_IN: u8 = 16;
+
+/// One recurrence in two forms, sometimes with a modulus.
+pub(super) fn specimen(rng: &mut Rng) -> Specimen {
+    let text = recursive_pair(rng);
+    let modulus = (rng.u8(..6) == 0).then(|| rng.u64(3..8).into());
+    last_two(&text, modulus).unwrap_or_else(|| panic!("generated an ill-typed file:\n{text}"))
+}
+
+/// The last two definitions of a file, as a pair. `None` if it has an error.
+fn last_two(text: &str, modulus: Option<Nat>) -> Option<Specimen> {
+    let checked = check_source::<Sci>(&Source::new("generated.sci", text), Discipline::Affine);
+    let pair = checked.scope.definitions.last_chunk::<2>()?.each_ref().map(|it| it.subject());
+    let is_sound = !checked.problems.iter().any(Problem::is_error);
+    is_sound.then(|| draft_of(&checked.scope, &pair, modulus))?.check()
+}
+
+pub(super) fn proofs(case: &Case) -> Outcome {
+    let by_machine = case.with_pair(|pair| is_proved(pair, case).then(|| probe(pair, case)))??;
+    let odd = by_machine.map(|it| format!("only one term has {it}")).or_else(|| by_evaluator(case));
+    holds(odd.is_none(), || format!("proved by induction, yet {}", odd.unwrap_or_default()))
+}
+
+fn is_proved(pair: &Pair, case: &Case) -> bool {
+    let effort = match pair.machines.iter().any(|it| it.has_calls()) {
+        true => Effort::Quick,
+        false if case.rng().u8(..LOOPS_ONE_IN) == 0 => Effort::Thorough,
+        false => return false,
+    };
+    let machines = pair.machines.each_ref();
+    matches!(attempt(machines, effort, pair.question, &pair.question.budget), Attempt::Proved(_))
+}
+
+/// How the terms differ in a random context, if they do.
+fn by_evaluator(case: &Case) -> Option<String> {
+    let mut rng = case.rng();
+    let closed = case.specimen.closed(&mut rng)?;
+    let (inner, modulus) = (Case::new(&closed, 0, case.budget), closed.modulus());
+    CEILINGS.into_iter().find_map(|ceiling| {
+        let ceiling = modulus.and_then(Nat::to_u64).map_or(ceiling, |it| it.min(ceiling));
+        let numbers = closed.scope.givens.iter().filter(|it| it.is_number());
+        let store = numbers.map(|it| (it.name.to_string(), rng.u64(..ceiling).into())).collect();
+        let options = Options { store, strategy: Some(Strategy::Reference), ..inner.options() };
+        let [left, right] = closed.pair().map(|it| {
+            let run = closed.scope.run(it, &inner.question(&options)).ok()?;
+            matches!(run.outcome, answer::Outcome::Value | answer::Outcome::Diverges)
+                .then(|| run.value.map(|it| (it, run.store)))
+        });
+        (left? != right?).then(|| {
+            let store = options.store.iter().map(|(name, number)| format!("{name}={number}"));
+            format!("they end differently from {} in\n{}", list(store), closed.draft)
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::induction::Fault;
+    use crate::sci::decide::verdict::Prober;
+    use crate::sci::machine::{Bytecode, Ending, Reads, replay};
+    use crate::source::{Assertion, Relation};
+    use crate::support::{Budget, Stop, fault};
+
+    const CORPUS: [&str; 2] = [
+        include_str!("../../../programs/recursion/kinds.sci"),
+        include_str!("../../../programs/recursion/further.sci"),
+    ];
+    const SLIPS: [(&str, &str); 12] = [
+        (" 0", " 1"),
+        (" 1", " 2"),
+        (" 1", " 0"),
+        (" 2", " 3"),
+        (" + ", " - "),
+        (" - ", " + "),
+        (" * ", " + "),
+        (" = ", " <= "),
+        (" < ", " = "),
+        (" > ", " != "),
+        (" then ", " or n = 300 then "),
+        (" then ", " and n != 300 then "),
+    ];
+
+    /// Each equivalence of the corpus, as a file of its own.
+    fn equivalences() -> Vec<String> {
+        let mut files = Vec::new();
+        for text in CORPUS {
+            let checked = check_source::<Sci>(&Source::new("claims.sci", text), Discipline::Affine);
+            for claim in &checked.claims {
+                if let Assertion::Relates(Relation::Equivalent, right) = &claim.assertion {
+                    let pair = [claim.left.clone(), right.clone()];
+                    files.push(draft_of(&checked.scope, &pair, None).to_string());
+                }
+            }
+        }
+        files
+    }
+
+    fn damaged(text: &str, rng: &mut Rng) -> Option<Specimen> {
+        let (old, new) = rng.choice(SLIPS)?;
+        let (at, _) = rng.choice(Vec::from_iter(text.match_indices(old)))?;
+        last_two(&[&text[..at], new, &text[at + old.len()..]].concat(), None)
+    }
+
+    /// The audit cannot count a run that merely goes on as a difference. A seeded test can.
+    fn runs_away(pair: &Pair, rng: &mut Rng) -> bool {
+        let (codes, budget) = (&pair.machines.each_ref().map(Bytecode::new), &pair.question.budget);
+        (0..24).any(|run| {
+            let ceiling = Some([3, 7, 12][run / 2 % 3].into());
+            let mut prober =
+                Prober { codes, constants: &[], ceiling, length: None, rng: rng.fork() };
+            prober.trace(&codes[run % 2], &mut budget.meter(4_000)).is_some_and(|trace| {
+                let meter = &mut budget.meter(4_000_000);
+                let ending = replay(&codes[1 - run % 2], &trace, Reads::Exact, meter).ending;
+                ending == Ending::Stopped(Stop::Fuel)
+            })
+        })
+    }
+
+    /// How many damaged pairs were proved, and how many were not.
+    fn fuzz(seed: u64, each: usize) -> [u32; 2] {
+        let (mut rng, budget, mut tally) = (Rng::with_seed(seed), Budget::untimed(), [0; 2]);
+        for text in equivalences().iter().flat_map(|it| std::iter::repeat_n(it, each)) {
+            let Some(specimen) = (0..20).find_map(|_| damaged(text, &mut rng)) else { continue };
+            let case = Case::new(&specimen, rng.u64(..), &budget);
+            let outcome = proofs(&case);
+            tally[usize::from(outcome.is_none())] += 1;
+            let Some(outcome) = outcome else { continue };
+            let is_endless = case.with_pair(|it| runs_away(it, &mut rng)) == Some(true);
+            assert!(outcome.is_ok() && !is_endless, "proved: {outcome:?}\n{}", specimen.draft);
+        }
+        tally
+    }
+
+    #[test]
+    fn what_is_proved_of_damaged_programs_is_true() {
+        let [proved, open] = fuzz(1, 2);
+        assert!(proved > 8 && open > 80, "{proved} {open}");
+    }
+
+    #[test]
+    #[should_panic(expected = "proved:")]
+    fn damaged_programs_expose_a_faulty_check_of_termination() {
+        fault::with(Fault::EveryRecursionEnds, || fuzz(1, 20));
+    }
+
+    /// `SCITRACE_SEED=7 cargo test --release --lib at_length -- --ignored --nocapture`
+    #[test]
+    #[ignore = "takes minutes"]
+    fn what_is_proved_is_true_at_length() {
+        let seed = std::env::var("SCITRACE_SEED").map_or(0, |it| it.parse().unwrap());
+        let [proved, open] = fuzz(seed, 40);
+        println!("{proved} damaged pairs were proved and run, and {open} were not proved");
+    }
+}
