@@ -70,7 +70,10 @@ impl Problem {
     }
 
     pub(crate) fn label(mut self, span: Span, message: impl Into<String>) -> Problem {
-        self.0.labels.push((span, message.into()));
+        let label = (span, message.into());
+        if !self.0.labels.contains(&label) {
+            self.0.labels.push(label);
+        }
         self
     }
 

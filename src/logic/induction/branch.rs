@@ -43,6 +43,8 @@ pub(super) struct Branch {
     covered: Vec<Atom>,
     /// The courses of the calls made, at any depth, by the subject of an induction.
     pub smaller: Vec<Atom>,
+    /// In the proof of a converse: for a call of this procedure, the course that must be smaller.
+    pub measure: Option<(ProcedureId, Atom)>,
     /// The procedures that a law says always return.
     total: Rc<[ProcedureId]>,
     /// What the unfoldings so far have cost.

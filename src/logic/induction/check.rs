@@ -6,6 +6,8 @@
 //! - Summaries say what holds of a call if it returns. Suppose that one fails, and take a call for
 //!   which it does whose tree of calls is as shallow as can be. They all hold of the calls in that
 //!   tree, and from that the check derives that it holds after all.
+//! - A converse says that a call returns if some other call does. The argument is the same, with
+//!   the other call's tree as shallow as can be.
 //! - Termination says that calls in some domain return. One that did not would make a first call
 //!   that does not, again in the domain, and so on for ever. The ranking functions rule that out.
 
@@ -28,6 +30,16 @@ pub(super) type Summary = Law;
 pub(super) enum Group {
     Summaries(Vec<Summary>),
     Termination(Termination),
+    Converse(Converse),
+}
+
+/// Where the premise holds and `leader` returns, the procedure returns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Converse {
+    pub procedure: ProcedureId,
+    pub premise: Fact,
+    /// Its arguments speak of the procedure's parameters and the claim's inputs.
+    pub leader: Call,
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +91,15 @@ impl Group {
                 };
                 domains.iter().cloned().map(law).collect()
             }
+            Group::Converse(Converse { procedure, premise, leader }) => {
+                let conclusion = returns(*procedure);
+                let premise = Fact::all([
+                    premise.clone(),
+                    leader.is_natural(),
+                    theory.returns(leader, atoms),
+                ]);
+                vec![Law { procedure: *procedure, premise, conclusion }]
+            }
         }
     }
 }
@@ -104,9 +125,14 @@ pub(super) fn check(
 }
 
 /// The tableau has no hypotheses.
-fn holds(tableau: Tableau, group: &Group, logic: &mut Logic) -> Result<bool, Stop> {
+pub(super) fn holds(tableau: Tableau, group: &Group, logic: &mut Logic) -> Result<bool, Stop> {
     match group {
         Group::Termination(termination) => Ok(terminates(tableau, termination, logic)?.is_some()),
+        Group::Converse(Converse { leader, .. }) => {
+            let hypotheses = &group.laws(tableau.theory, &mut logic.atoms);
+            Ok(tableau.theory.has_cases(leader.procedure)
+                && Tableau { hypotheses, ..tableau }.follow(leader, &hypotheses[0], logic)?.is_ok())
+        }
         Group::Summaries(summaries) => {
             let hypotheses = &group.laws(tableau.theory, &mut logic.atoms);
             for summary in summaries {

@@ -5,7 +5,7 @@ use super::check::{Proof, check};
 use super::impasse::impasse;
 use super::outcome::{Impasse, Outcome, Suspect};
 use super::report::Narrator;
-use super::search::{Progress, Samples, find_proof, trim, unroll};
+use super::search::{Progress, Samples, find_proof, trim, unroll, unroll_if_shallow};
 use super::system::{Claim, System};
 use super::theory::Theory;
 use crate::logic::Logic;
@@ -101,15 +101,18 @@ fn search(
 ) -> Result<Option<Proof>, Stop> {
     type Method = fn(&mut Samples, &mut Progress, &mut Logic) -> Result<Option<Proof>, Stop>;
     let fuel = logic.meter.remaining();
-    let methods: [(Method, u64); 6] = [
+    let methods: [(Method, u64); 7] = [
         (|samples, _, logic| samples.begin(logic).map(|()| None), fuel / 3),
         (|samples, _, logic| unroll(samples, logic), GLANCING_FUEL.max(fuel / 200)),
+        (|samples, _, logic| unroll_if_shallow(samples, logic), fuel / 2),
         (find_proof, if is_surveyed { fuel / 3 * 2 } else { 0 }),
         (|samples, _, logic| samples.widen(logic).map(|()| None), fuel / 16),
-        (|samples, _, logic| samples.recheck(logic).map(|()| None), fuel / 16),
+        (|samples, _, logic| samples.recheck(logic).map(|()| None), fuel / 2),
         (|samples, _, logic| unroll(samples, logic), fuel),
     ];
     for (method, share) in methods {
+        // Something is always left for those that follow.
+        let share = share.min(logic.meter.remaining() / 4 * 3);
         if share > 0
             && !samples.is_refuted()
             && let Some(Some(proof)) = logic.within(share, |it| method(samples, progress, it))?

@@ -1,6 +1,6 @@
 //! A proof as a person would state it.
 
-use super::check::{Group, Proof, Summary, Termination};
+use super::check::{Converse, Group, Proof, Summary, Termination};
 use super::symbols::{Name, Symbol, about_returning, within};
 use super::system::ProcedureId;
 use super::theory::Theory;
@@ -90,6 +90,10 @@ impl Narrator<'_> {
     pub(super) fn group(&self, group: &Group, total: &[ProcedureId]) -> Vec<String> {
         match group {
             Group::Termination(termination) => vec![self.termination(termination)],
+            Group::Converse(it) => {
+                let name = self.name(it.leader.procedure);
+                vec![format!("By induction on {name}: {}.", self.converse(it))]
+            }
             Group::Summaries(summaries) => {
                 let is_alike =
                     |a: &Summary, b: &Summary| a.procedure == b.procedure && a.premise == b.premise;
@@ -111,6 +115,9 @@ impl Narrator<'_> {
                 Group::Termination(Termination { domains, .. }) => clauses.extend(
                     domains.iter().filter(|it| about.contains(&it.0)).map(|it| self.returns(it)),
                 ),
+                Group::Converse(it) => {
+                    clauses.extend(about.contains(&it.procedure).then(|| self.converse(it)));
+                }
                 Group::Summaries(all) => clauses.extend(
                     all.chunks(1)
                         .filter(|it| about.contains(&it[0].procedure))
@@ -175,21 +182,31 @@ impl Narrator<'_> {
     /// They share their procedure and their premise.
     fn summaries(&self, all: &[Summary], total: &[ProcedureId]) -> String {
         let Summary { procedure, premise, .. } = &all[0];
-        let (subject, parameters) =
-            (self.subject(*procedure), &self.theory.system[*procedure].parameters);
+        let subject = self.subject(*procedure);
         let conclusion = Fact::all(all.iter().map(|it| it.conclusion.clone()));
-        let mut range = match &parameters[..] {
+        let statement = match self.facts(&conclusion, Some(*procedure)) {
+            _ if conclusion == Fact::FALSE => format!("{subject} never returns"),
+            facts if total.contains(procedure) => facts,
+            facts => format!("if {subject} returns, then {facts}"),
+        };
+        self.for_all(*procedure, premise, &statement)
+    }
+
+    fn converse(&self, Converse { procedure, premise, leader }: &Converse) -> String {
+        let arguments = Vec::from_iter(leader.arguments.iter().map(|it| self.sum(it, 0)));
+        let leader = applied(&self.name(leader.procedure), &arguments);
+        let statement = format!("if {leader} returns, then so does {}", self.subject(*procedure));
+        self.for_all(*procedure, premise, &statement)
+    }
+
+    fn for_all(&self, procedure: ProcedureId, premise: &Fact, statement: &str) -> String {
+        let mut range = match &self.theory.system[procedure].parameters[..] {
             [] => String::new(),
             all => format!("for all {}", all.join(", ")),
         };
         if *premise != Fact::TRUE {
             range += &format!(" with {}", self.facts(premise, None));
         }
-        let statement = match self.facts(&conclusion, Some(*procedure)) {
-            _ if conclusion == Fact::FALSE => format!("{subject} never returns"),
-            facts if total.contains(procedure) => facts,
-            facts => format!("if {subject} returns, then {facts}"),
-        };
         let comma = if range.is_empty() { "" } else { ", " };
         format!("{}{comma}{statement}", range.trim())
     }

@@ -4,11 +4,12 @@
 
 use std::rc::Rc;
 
-use super::branch::{Branch, Law, Rule};
+use super::branch::{Branch, Law, Mention, Rule};
 use super::fault::Fault;
 use super::solved::{Solved, is_curved};
+use super::symbols::Call;
 use super::theory::{Obligation, Theory};
-use super::unfold::Promise;
+use super::unfold::{Promise, instance};
 use crate::logic::{Answer, Fact, Logic, Substitution, Valuation};
 use crate::support::{Stop, deep, fault};
 
@@ -78,6 +79,43 @@ impl Tableau<'_> {
             }
         }
         Ok(Ok(()))
+    }
+
+    /// The same step, by induction on a call that returns wherever the law's premise holds.
+    pub(super) fn follow(
+        &self,
+        leader: &Call,
+        law: &Law,
+        logic: &mut Logic,
+    ) -> Result<Closed, Stop> {
+        let (theory, mut with) = (self.theory, self.theory.substitution(leader));
+        let mut start = Branch::new(self.laws, theory, &mut logic.atoms);
+        start.mention(leader, 0, theory, &mut logic.atoms);
+        start.measure = Some((law.procedure, start.mentions[0].course));
+        start.mention(&theory.subject(law.procedure), 0, theory, &mut logic.atoms);
+        start.assume(&law.premise, 0, theory, &mut logic.atoms);
+        for case in &theory.cases[leader.procedure.index()] {
+            let case = instance(case, &mut with, &mut logic.atoms)?;
+            let branch = self.enter(&start, 0, &case, true, &mut logic.atoms);
+            if let Err(gap) = self.prove(branch, &law.conclusion, logic)? {
+                return Ok(Err(gap));
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    /// Whether the hypotheses hold of a mentioned call.
+    fn is_smaller(&self, branch: &Branch, index: usize, logic: &mut Logic) -> Result<bool, Stop> {
+        let Mention { call, course, .. } = &branch.mentions[index];
+        let course = match branch.measure {
+            _ if fault::injected(Fault::HypothesisForEveryCall) => return Ok(true),
+            None => return Ok(branch.smaller.contains(course)),
+            Some((id, _)) if id != call.procedure => return Ok(false),
+            Some((_, it)) => {
+                logic.atoms.substitute(&it.into(), &mut self.theory.substitution(call))?
+            }
+        };
+        Ok(branch.smaller.iter().any(|it| course == (*it).into()))
     }
 
     fn close(&self, mut branch: Branch, logic: &mut Logic) -> Result<Closed, Stop> {
@@ -166,10 +204,10 @@ impl Tableau<'_> {
 
     fn apply_laws(&self, branch: &mut Branch, logic: &mut Logic) -> Result<(), Stop> {
         let mut next = 0;
-        while let Some(mention) = branch.mentions.get_mut(next) {
+        while next < branch.mentions.len() {
+            let is_smaller = self.is_smaller(branch, next, logic)?;
+            let mention = &mut branch.mentions[next];
             next += 1;
-            let is_smaller = branch.smaller.contains(&mention.course)
-                || fault::injected(Fault::HypothesisForEveryCall);
             if mention.distance > FURTHEST + branch.depth.min(FURTHEST) {
                 continue;
             }

@@ -166,7 +166,11 @@ impl Tableau<'_> {
     }
 }
 
-fn instance(case: &Case, with: &mut Substitution, atoms: &mut Atoms) -> Result<Case, Stop> {
+pub(super) fn instance(
+    case: &Case,
+    with: &mut Substitution,
+    atoms: &mut Atoms,
+) -> Result<Case, Stop> {
     let mut path = Path::default();
     for fact in case.path.facts() {
         path.assume(&fact.substitute(atoms, with)?, atoms);

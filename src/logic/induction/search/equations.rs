@@ -159,11 +159,12 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
     }
 
     /// For each result and each procedure, the shortest equation with one call of that procedure.
-    /// What that leaves open is tried with all the calls at once.
+    /// What that leaves open is tried with all the calls at once. `compares` admits maxima and minima.
     pub(super) fn by_calls(
         &mut self,
         open: &mut Vec<Atom>,
         features: &[Call],
+        compares: bool,
         logic: &mut Logic,
     ) -> Result<Vec<Equation>, Stop> {
         let (mut best, mut all) = (Vec::<(Equation, &Call)>::new(), Vec::new());
@@ -172,9 +173,13 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
             helpers.retain(|it| !open.contains(it));
             all.extend(helpers.iter().filter(|_| feature.procedure != self.table.procedure));
             let mut found = self.trial(&helpers, open, logic)?;
-            if found.len() < open.len() {
-                helpers.extend(products(&helpers, &self.free, &mut logic.atoms));
-                found = self.trial(&helpers, open, logic)?;
+            let combinations: [Combine; 2] = [products, excesses];
+            for combine in &combinations[..1 + usize::from(compares)] {
+                if found.len() < open.len() {
+                    let more = combine(&helpers, &self.free, &mut logic.atoms);
+                    let better = self.trial(&[&helpers[..], &more].concat(), open, logic)?;
+                    found = if better.len() > found.len() { better } else { found };
+                }
             }
             for equation in found {
                 let is_rival = |it: &(Equation, &Call)| {
@@ -187,8 +192,10 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
                 }
             }
         }
+        // An equation with another call of the same procedure helps, but explains nothing.
+        let own = self.table.procedure;
+        open.retain(|atom| best.iter().all(|it| it.0.atom != *atom || it.1.procedure == own));
         let mut found: Vec<_> = best.into_iter().map(|it| it.0).collect();
-        open.retain(|it| found.iter().all(|equation| equation.atom != *it));
         all.truncate(self.rows.len() / 3);
         let scaled = products(&all[..all.len().min(3)], &self.free, &mut logic.atoms);
         found.extend(self.explain(open, vec![all.clone(), [all, scaled].concat()], logic)?);
@@ -260,6 +267,14 @@ impl Equation {
         let term = |(_, by): &(Atom, Int)| 2 + usize::from(!by.is_unit());
         self.sum.terms().iter().map(term).sum::<usize>() + usize::from(!self.sum.constant.is_zero())
     }
+}
+
+type Combine = fn(&[Atom], &[Atom], &mut Atoms) -> Vec<Atom>;
+
+/// By how much each on the left exceeds each on the right. A maximum or a minimum is made of that.
+fn excesses(left: &[Atom], right: &[Atom], atoms: &mut Atoms) -> Vec<Atom> {
+    let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (*a, *b)));
+    pairs.filter_map(|(a, b)| atoms.clamped(Sum::from(a).minus(&b.into())).atoms().next()).collect()
 }
 
 fn products(left: &[Atom], right: &[Atom], atoms: &mut Atoms) -> Vec<Atom> {

@@ -7,9 +7,12 @@ use hashbrown::HashSet;
 use super::table::Table;
 use crate::logic::induction::symbols::Call;
 use crate::logic::induction::system::ProcedureId;
+use crate::logic::induction::theory::Theory;
 use crate::logic::{Int, Logic, Sum};
 use crate::support::Stop;
 
+/// While no more calls than this are wanted, the search is a quick one.
+const FEW: usize = 16;
 const MOST_ROWS: usize = 32;
 const MOST_CHOICES: usize = 24;
 const MOST_SUBTRACTED: usize = 7;
@@ -42,9 +45,28 @@ pub(super) fn features(
         }
         calls.extend(tuples.into_iter().map(|it| Call { procedure, arguments: it.1 }));
     }
+    if most > FEW {
+        calls.extend(shortened(table.samples.theory, table.procedure));
+    }
     let subject = table.samples.theory.subject(table.procedure);
     calls.retain(|it| *it != subject);
     Ok(calls)
+}
+
+/// A procedure that counts towards a bound is compared with itself one round short of it, which
+/// turns it round: `product(i, n) = product(i, n - 1) * n`.
+fn shortened(theory: &Theory, id: ProcedureId) -> Vec<Call> {
+    let (subject, cases) = (theory.subject(id), &theory.cases[id.index()]);
+    let is_bound = |at: &&usize| {
+        let mut own = cases.iter().flat_map(|it| &it.calls).filter(|it| it.procedure == id);
+        own.all(|it| it.arguments[**at] == subject.arguments[**at])
+    };
+    let shorten = |at: &usize| {
+        let mut call = subject.clone();
+        call.arguments[*at] = call.arguments[*at].clone().offset(-1);
+        call
+    };
+    theory.reliances[id.index()].control.iter().filter(is_bound).map(shorten).collect()
 }
 
 /// A procedure is compared with itself at the start of an accumulator: `f(k, t) = f(k, 0) + t`.

@@ -14,6 +14,7 @@ use crate::logic::{Atom, Atoms, Fact, Logic};
 use crate::support::Stop;
 
 const MOST_GUARDS: usize = 12;
+const MOST_LEVELS: usize = 4;
 /// The calls of each other procedure that are guessed to return whenever this one does.
 const COMPANIONS: usize = 2;
 
@@ -27,6 +28,8 @@ pub(super) struct Guess<'g> {
     pub total: &'g [ProcedureId],
     /// On results and accumulators. They are costly, and seldom matter unless a result is tested.
     pub wants_bounds: bool,
+    /// Whether a result may be the greater or the smaller of two numbers.
+    pub compares: bool,
 }
 
 impl Guess<'_> {
@@ -40,7 +43,7 @@ impl Guess<'_> {
             (0..table.rows.len()).partition(|it| table.returns(*it));
         let results = theory.results(&theory.subject(procedure), &mut logic.atoms);
         let mut cases = vec![(Fact::TRUE, ending.clone())];
-        for guard in guards(theory, procedure, &logic.atoms) {
+        for guard in guards(theory, procedure, &logic.atoms).into_iter().chain(levels(table)) {
             let rows = table.select(&guard, &ending, logic)?;
             cases.extend((rows.len() < ending.len()).then_some((guard, rows)));
         }
@@ -88,7 +91,7 @@ impl Guess<'_> {
         let mut fit = Fit::new(table, rows, logic)?;
         let mut equations = fit.linear_forms(open, self.terms, logic)?;
         let mut unsolved = open.clone();
-        equations.extend(fit.by_calls(open, self.features, logic)?);
+        equations.extend(fit.by_calls(open, self.features, self.compares, logic)?);
         equations.extend(fit.polynomials(&mut unsolved, logic)?);
         open.retain(|it| unsolved.contains(it));
         if is_whole {
@@ -156,6 +159,22 @@ fn domain(
         }
     }
     Ok(telling)
+}
+
+/// If the sides give a tested parameter just a few values, that it has each. `choose(a, 2)` has a
+/// closed form, by way of that of `choose(a, 1)`.
+fn levels(table: &Table) -> Vec<Fact> {
+    let (theory, id) = (table.samples.theory, table.procedure.index());
+    let levels = |at: &usize| {
+        let mut values =
+            BTreeSet::from_iter(table.samples.reached[id].iter().map(|it| &it.arguments[*at]));
+        if values.len() > MOST_LEVELS {
+            values.clear();
+        }
+        let parameter = theory.parameters[id][*at].into();
+        values.into_iter().map(move |it| Fact::equal(&parameter, &it.clone().into()))
+    };
+    theory.reliances[id].control.iter().flat_map(levels).collect()
 }
 
 /// The procedure's tests of its parameters, alone and as its cases combine them.

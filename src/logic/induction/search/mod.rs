@@ -19,4 +19,4 @@ mod unroll;
 pub(super) use samples::Samples;
 pub(super) use strategy::{Progress, find_proof};
 pub(super) use trim::trim;
-pub(super) use unroll::unroll;
+pub(super) use unroll::{unroll, unroll_if_shallow};

@@ -19,6 +19,7 @@ const WIDE: [i64; 6] = [12, 24, 40, 70, 150, 400];
 /// Some are near a number of the system instead, if that is at most so many times as large.
 const NEARBY: i64 = 40;
 const TRIALS: usize = 24;
+const HUGE_TRIALS: usize = 8;
 /// The calls of one procedure that are kept from one trial.
 const CALLS_KEPT: usize = 6;
 const FREE_CALLS: usize = 24;
@@ -130,6 +131,22 @@ impl<'t> Samples<'t> {
         Ok(())
     }
 
+    /// Whether the calls seem to be as few on huge inputs as on small ones.
+    pub(super) fn seem_shallow(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        let most = self.trials.iter().map(|it| it.reached.len()).max().unwrap_or(0);
+        for _ in 0..HUGE_TRIALS {
+            let inputs =
+                Vec::from_iter(self.theory.inputs.iter().map(|_| self.rng.i64(0..).into()));
+            let (mut world, unfinished) = (World::new(0), self.unfinished);
+            self.compare(&inputs, &mut world, self.fuel, logic)?;
+            let is_cut = std::mem::replace(&mut self.unfinished, unfinished) > unfinished;
+            if is_cut || !world.table.is_empty() || world.calls.len() > most + most / 2 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Runs the sides on larger inputs, until they differ.
     pub(in crate::logic::induction) fn widen(&mut self, logic: &mut Logic) -> Result<(), Stop> {
         for (seed, below) in (0..).zip(WIDE.into_iter().cycle().take(4 * TRIALS)) {
@@ -215,9 +232,9 @@ impl<'t> Samples<'t> {
         let mut doubts = std::mem::take(&mut self.doubts);
         doubts.sort_by_key(|it| it.0.iter().max().cloned());
         doubts.dedup_by(|a, b| a.0 == b.0);
-        let fuel = (logic.meter.remaining() / 8).min(LONG_RUN * self.fuel);
+        let fuel = (logic.meter.remaining() / 3).min(LONG_RUN * self.fuel);
         for (inputs, mut world) in doubts {
-            if self.suspects.len() < MOST_DOUBTFUL {
+            if self.suspects.len() < MOST_DOUBTFUL && logic.meter.remaining() > fuel {
                 let suspect = self.compare(&inputs, &mut world, fuel, logic)?;
                 self.suspects.extend(suspect);
             }

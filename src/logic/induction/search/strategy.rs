@@ -13,10 +13,10 @@ use super::table::{Scope, Table};
 use super::transport::{Meeting, transported};
 use crate::logic::induction::branch::Law;
 use crate::logic::induction::check::{
-    Group, Proof, Proposal, Summary, Termination, check, claim, terminates,
+    Converse, Group, Proof, Proposal, Summary, Termination, check, claim, holds, terminates,
 };
 use crate::logic::induction::run::Ending;
-use crate::logic::induction::symbols::{Call, applies, within};
+use crate::logic::induction::symbols::{Call, about_returning, applies, within};
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::tableau::{Gap, Tableau};
 use crate::logic::induction::theory::Theory;
@@ -55,6 +55,8 @@ struct Search<'s, 't> {
     tried: Option<usize>,
     /// The domains that termination was last tried on, with how many laws.
     failed: Vec<(Vec<(ProcedureId, Fact)>, usize)>,
+    /// The converses that have been tried.
+    reversed: Vec<Converse>,
 }
 
 /// What a search leaves behind, even if its fuel ends.
@@ -77,7 +79,7 @@ pub(in crate::logic::induction) fn find_proof(
         meetings.push(cases.map(Clone::clone));
         Ok(meetings.len() < MOST_MEETINGS)
     })?;
-    let (laws, total, tried, failed) = Default::default();
+    let (laws, total, tried, failed, reversed) = Default::default();
     let mut search = Search {
         theory,
         samples,
@@ -88,9 +90,14 @@ pub(in crate::logic::induction) fn find_proof(
         total,
         tried,
         failed,
+        reversed,
     };
     for effort in EFFORTS {
         (search.effort, search.tried, search.failed) = (effort, None, Vec::new());
+        let groups = &search.groups;
+        search
+            .reversed
+            .retain(|old| groups.iter().any(|it| matches!(it, Group::Converse(it) if it == old)));
         for pass in [None, Some(Scope::Anywhere), Some(Scope::Reached), Some(Scope::WithInputs)] {
             if search.pass(pass, logic)? {
                 let proposal =
@@ -175,7 +182,7 @@ impl Search<'_, '_> {
                 },
                 logic,
             )?;
-            if self.is_proved(logic)? {
+            if self.is_proved(logic)? || self.reverse(logic)? && self.is_proved(logic)? {
                 return Ok(true);
             }
             if self.samples.is_refuted() {
@@ -196,8 +203,12 @@ impl Search<'_, '_> {
         features(&mut Table::new(self.samples, id, scope), &partners, self.effort.features, logic)
     }
 
-    /// Whether a result of the procedure may reach a test.
     fn wants_bounds(&self, id: ProcedureId, logic: &Logic) -> bool {
+        self.effort.bounds_all || self.is_tested(id, logic)
+    }
+
+    /// Whether a result of the procedure may reach a test.
+    fn is_tested(&self, id: ProcedureId, logic: &Logic) -> bool {
         let mut tested = Vec::new();
         for case in self.theory.cases.iter().flatten().chain(self.meetings.iter().flatten()) {
             tested.extend(case.path.facts().flat_map(Fact::atoms));
@@ -209,7 +220,7 @@ impl Search<'_, '_> {
         let mut calls = within(tested, &logic.atoms)
             .into_iter()
             .filter_map(|it| self.theory.call_in(it, &logic.atoms));
-        self.effort.bounds_all || calls.any(|it| it.procedure == id)
+        calls.any(|it| it.procedure == id)
     }
 
     fn guess(
@@ -235,6 +246,7 @@ impl Search<'_, '_> {
             terms,
             total: &self.total,
             wants_bounds: self.wants_bounds(id, logic),
+            compares: self.theory.recursive().any(|it| self.is_tested(it, logic)),
         };
         guess.summaries(&mut Table::new(self.samples, id, scope), logic)
     }
@@ -250,6 +262,7 @@ impl Search<'_, '_> {
                 terms: &[],
                 total: &self.total,
                 wants_bounds: self.wants_bounds(id, logic),
+                compares: false,
             };
             invariants[id.index()] =
                 candidates(&mut Table::new(self.samples, id, scope), &guess, logic)?;
@@ -299,8 +312,6 @@ impl Search<'_, '_> {
             let tableau = Tableau { hypotheses, ..self.tableau() };
             let outcome =
                 logic.within(self.effort.fuel, |logic| tableau.induct(&summaries[at], logic))?;
-
-            debug(self.theory, &summaries[at], &outcome, logic);
             if let Some(Ok(())) = outcome {
                 (proved, at) = (proved + 1, at + 1);
                 continue;
@@ -320,6 +331,35 @@ impl Search<'_, '_> {
             self.accept(Group::Summaries(summaries), logic);
         }
         Ok(failed)
+    }
+
+    /// Tries the converse of each summary by which another call returns. Whether any was proved.
+    fn reverse(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        let (mut converses, before) = (Vec::new(), self.groups.len());
+        for group in self.groups.iter() {
+            let Group::Summaries(summaries) = group else { continue };
+            for Summary { procedure, premise, conclusion } in summaries {
+                let leader = |fact| match about_returning(fact, &logic.atoms)? {
+                    (id, atom, true) if id != *procedure => self.theory.call_in(atom, &logic.atoms),
+                    _ => None,
+                };
+                let converse =
+                    |leader| Converse { procedure: *procedure, premise: premise.clone(), leader };
+                converses.extend(conclusion.conjuncts().iter().filter_map(leader).map(converse));
+            }
+        }
+        for converse in converses {
+            if !self.total.contains(&converse.procedure) && !self.reversed.contains(&converse) {
+                self.reversed.push(converse.clone());
+                let group = Group::Converse(converse);
+                if logic.within(self.effort.fuel, |it| holds(self.tableau(), &group, it))?
+                    == Some(true)
+                {
+                    self.accept(group, logic);
+                }
+            }
+        }
+        Ok(self.groups.len() > before)
     }
 
     /// What is known of the arguments of a call that returns.
@@ -382,24 +422,5 @@ impl Theory {
     fn is_called_in(&self, callee: ProcedureId, callers: &[ProcedureId]) -> bool {
         let cases = callers.iter().flat_map(|it| &self.cases[it.index()]);
         cases.flat_map(|it| &it.calls).any(|it| it.procedure == callee)
-    }
-}
-
-fn debug(theory: &Theory, it: &Summary, outcome: &Option<Result<(), Gap>>, logic: &Logic) {
-    use crate::logic::Wording;
-    if std::env::var("IND").is_ok() {
-        let n = crate::logic::induction::report::Narrator { theory, atoms: &logic.atoms };
-        eprintln!(
-            "{:8} {} {}: {} => {}",
-            logic.meter.spent(),
-            match outcome {
-                None => "fuel",
-                Some(Ok(())) => "ok  ",
-                _ => "FAIL",
-            },
-            theory.system[it.procedure].name,
-            n.fact(&it.premise),
-            n.fact(&it.conclusion)
-        );
     }
 }

@@ -14,6 +14,9 @@ pub(in crate::logic::induction) fn trim(
     proof: &mut Proof,
     logic: &mut Logic,
 ) -> Result<(), Stop> {
+    if proof.proposal().groups.is_empty() {
+        return Ok(());
+    }
     let before = logic.meter.spent();
     check(theory, proof.proposal().clone(), logic)?;
     let fuel = PATIENCE * (logic.meter.spent() - before);
@@ -37,6 +40,7 @@ pub(in crate::logic::induction) fn trim(
                 attempt(proof, &|groups| match &mut groups[group] {
                     Group::Summaries(all) => drop(all.remove(lemma)),
                     Group::Termination(all) => drop(all.domains.remove(lemma)),
+                    Group::Converse(_) => {}
                 })?;
             }
         }
@@ -51,6 +55,7 @@ pub(in crate::logic::induction) fn trim(
             attempt(proof, &|groups| match &mut groups[group] {
                 Group::Summaries(all) => all.iter_mut().for_each(|it| without(&mut it.premise)),
                 Group::Termination(all) => all.domains.iter_mut().for_each(|it| without(&mut it.1)),
+                Group::Converse(it) => without(&mut it.premise),
             })?;
         }
     }
@@ -61,5 +66,6 @@ fn premises(proof: &Proof, group: usize) -> Vec<Fact> {
     match &proof.proposal().groups[group] {
         Group::Summaries(all) => all.iter().map(|it| it.premise.clone()).collect(),
         Group::Termination(all) => all.domains.iter().map(|it| it.1.clone()).collect(),
+        Group::Converse(it) => vec![it.premise.clone()],
     }
 }

@@ -7,14 +7,31 @@ use crate::logic::{Answer, Fact, Logic};
 use crate::support::Stop;
 
 const ALLOWANCES: [u32; 10] = [0, 1, 3, 8, 24, 96, 512, 4_096, 32_768, 262_144];
+const SHALLOW: u32 = 512;
 
 /// Goes on until it has a proof, the samples hold a difference, or the fuel ends.
 pub(in crate::logic::induction) fn unroll(
     samples: &mut Samples,
     logic: &mut Logic,
 ) -> Result<Option<Proof>, Stop> {
+    unroll_by(&ALLOWANCES, samples, logic)
+}
+
+/// The same at once, if the recursion seems to have a constant depth.
+pub(in crate::logic::induction) fn unroll_if_shallow(
+    samples: &mut Samples,
+    logic: &mut Logic,
+) -> Result<Option<Proof>, Stop> {
+    if samples.seem_shallow(logic)? { unroll_by(&[SHALLOW], samples, logic) } else { Ok(None) }
+}
+
+fn unroll_by(
+    allowances: &[u32],
+    samples: &mut Samples,
+    logic: &mut Logic,
+) -> Result<Option<Proof>, Stop> {
     let theory = samples.theory;
-    for allowance in ALLOWANCES {
+    for &allowance in allowances {
         let (mut is_complete, mut is_settled) = (true, true);
         theory.meet(allowance, logic, |[left, right], logic| {
             if !left.calls.is_empty() || !right.calls.is_empty() {

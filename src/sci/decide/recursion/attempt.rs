@@ -3,9 +3,11 @@
 use super::playback::trace;
 use super::tapes::{Role, Tapes};
 use super::translate::{Equations, translate};
-use crate::answer::{Comparison, Method, Question};
-use crate::logic::induction::{Claim, Ending, Outcome, ProcedureId, Suspect, decide, tabulate};
-use crate::sci::decide::prove::{Attempt, Effort};
+use crate::answer::{Comparison, Method, Place, Question, Side, Stuck};
+use crate::logic::induction::{
+    self, Claim, Ending, Outcome, ProcedureId, Suspect, decide, tabulate,
+};
+use crate::sci::decide::prove::{Attempt, Effort, Impasse};
 use crate::sci::machine::Machine;
 use crate::support::{Budget, Stop};
 
@@ -62,7 +64,8 @@ fn ask(
     let has_calls = machines.iter().any(|it| it.has_calls());
     let Some(fuel) = fuel(effort, has_calls) else { return Ok(Attempt::Open(None)) };
     let meter = &mut budget.meter(fuel);
-    let Equations { system, tapes, roots } = translate(&machines, Some(&question.sources), meter)?;
+    let Equations { system, tapes, roots, spans } =
+        translate(&machines, Some(&question.sources), meter)?;
     let (claim, wants_certificate) = (claim([roots[0], roots[1]]), question.options.certificate);
     let table = match bounds(machines[0], &tapes).filter(|_| has_calls && !wants_certificate) {
         Some(bounds) => tabulate(&system, claim, &bounds, &mut budget.meter(fuel)).ok(),
@@ -80,6 +83,14 @@ fn ask(
                 certificate,
                 ..Comparison::proved(method, lines)
             }))
+        }
+        Outcome::Stuck(induction::Impasse { calls, established, step, wants_fuel }) => {
+            let place = |(side, call): (Side, Option<ProcedureId>)| {
+                Some(Place::new(side, *spans.get(&call?)?, &question.sources))
+            };
+            let places = Side::BOTH.into_iter().zip(calls).filter_map(place).collect();
+            let stuck = Some(Stuck { places, established, step });
+            Attempt::Stuck(Box::new(Impasse { stuck, wants_fuel, ..Impasse::default() }))
         }
         Outcome::Open(suspects) if suspects.is_empty() => Attempt::Open(None),
         Outcome::Open(suspects) => {

@@ -4,7 +4,7 @@ use super::flow::Region;
 use super::signature::{Code, Slot};
 use super::tapes::{Channel, Role, Tapes};
 use crate::sci::machine::{Expr, Holds, Instr, Label, Register, Test};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 
 const EXCERPT_WIDTH: usize = 32;
 /// A parameter's own register is set within so many instructions of the start.
@@ -28,21 +28,27 @@ impl Tapes {
 }
 
 impl Code<'_> {
+    /// The name of a recursive definition, or else the start of a loop.
+    pub(super) fn span(&self, region: Region) -> Span {
+        let (machine, start) = (self.machine, region.start);
+        let has_prologue = matches!(machine[start], Instr::Set { .. });
+        let is_return = |at: &Label| machine[*at] == Instr::Return;
+        let returns = self.flow.labels(region).into_iter().filter(is_return).collect::<Vec<_>>();
+        match returns[..] {
+            [only] if self.flow.is_entry(start) && !has_prologue => machine.spans[only.index()],
+            _ => machine.spans[start.index()],
+        }
+    }
+
     /// A recursive definition keeps its name, and a loop goes by its line.
     pub(super) fn region_name(&self, region: Region, sources: &Sources) -> String {
-        let (machine, start) = (self.machine, region.start);
-        let name_at = |at: Label| {
-            let excerpt = sources.excerpt(machine.spans[at.index()], EXCERPT_WIDTH);
-            let is_name = excerpt.chars().all(|it| it.is_alphanumeric() || "_'".contains(it));
-            (is_name && excerpt.starts_with(char::is_alphabetic)).then_some(excerpt)
-        };
-        let is_call =
-            |at: &Label| matches!(machine[*at], Instr::Call { entry, .. } if entry == start);
-        let prologue = matches!(machine[start], Instr::Set { .. }).then_some(start);
-        let name = prologue.into_iter().chain(machine.labels().filter(is_call)).find_map(name_at);
-        name.unwrap_or_else(|| {
-            format!("loop@{}", sources.locate(machine.spans[start.index()]).line)
-        })
+        let (span, start) = (self.span(region), region.start);
+        let excerpt = sources.excerpt(span, EXCERPT_WIDTH);
+        let is_name = excerpt.starts_with(char::is_alphabetic)
+            && excerpt.chars().all(|it| it.is_alphanumeric() || "_'".contains(it));
+        let is_defined =
+            self.flow.is_entry(start) || matches!(self.machine[start], Instr::Set { .. });
+        if is_name && is_defined { excerpt } else { format!("loop@{}", sources.locate(span).line) }
     }
 
     /// Those that have no name of their own are numbered after `unnamed`.

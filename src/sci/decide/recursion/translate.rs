@@ -7,7 +7,7 @@ use super::signature::{Code, Signature, Slot};
 use super::tapes::{SENT, Tapes, Turn};
 use crate::logic::induction::{self, Expr, Local, ProcedureId, Step, StepId, System};
 use crate::sci::machine::{self, Holds, Instr, Label, Machine, Move, Payload, Register, Test};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 use crate::support::{Meter, Stop, deep};
 
 /// An array is a number for each cell, so it must be small.
@@ -19,6 +19,8 @@ pub(super) struct Equations {
     pub tapes: Tapes,
     /// One for each machine.
     pub roots: Vec<ProcedureId>,
+    /// Where the other procedures are written.
+    pub spans: HashMap<ProcedureId, Span>,
 }
 
 /// The machines have the same ports, and have been sliced. Without sources, procedures get no names.
@@ -37,7 +39,7 @@ pub(super) fn translate(
             return Err(UNSUITABLE);
         }
     }
-    let (mut system, mut roots) = (System::default(), Vec::new());
+    let (mut system, mut roots, mut spans) = (System::default(), Vec::new(), HashMap::new());
     let tapes = Tapes::new(machines, &mut system, meter)?;
     let whole = Signature {
         parameters: tapes.inputs().map(|it| Slot::Channel(it.0)).collect(),
@@ -53,8 +55,9 @@ pub(super) fn translate(
         while let Some(body) = translator.undefined.pop() {
             translator.define(body)?;
         }
+        spans.extend(translator.declared.iter().map(|(region, it)| (it.0, code.span(*region))));
     }
-    Ok(Equations { system, tapes, roots })
+    Ok(Equations { system, tapes, roots, spans })
 }
 
 struct Translator<'t, 'b> {
