@@ -13,9 +13,10 @@ assert fib n !~ if n = 150 then 1 else iterated n with modulus 200
 
 -- Wrapping round decides whether it returns.
 def spin(k : nat) : exp = if k = 3 then 0 else spin(k + 2) + 1
-assert (spin n; skip) ~~ if n % 2 = 0 then diverge with modulus 16
-assert (spin n; skip) ~~ skip with modulus 15
-assert (spin n; skip) !~ skip with modulus 16
+def spinning = new v := spin n in skip
+assert spinning ~~ if n % 2 = 0 then diverge with modulus 16
+assert spinning ~~ skip with modulus 15
+assert spinning !~ skip with modulus 16
 
 def mix(a : nat, b : nat) : comm = if a > 0 then (r := !r * b + a; mix(a - 1, !r); r := !r + b)
 assert mix(n, m); r := !r + 1 ~~ mix(n, m); r := !r + 8 with modulus 7

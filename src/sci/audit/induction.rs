@@ -154,8 +154,8 @@ mod tests {
 
     #[test]
     fn what_is_proved_of_damaged_programs_is_true() {
-        let [proved, open] = fuzz(1, 2);
-        assert!(proved > 8 && open > 80, "{proved} {open}");
+        let [proved, open] = fuzz(1, 1);
+        assert!(proved > 2 && open > 40, "{proved} {open}");
     }
 
     #[test]

@@ -8,7 +8,7 @@ use super::table::Table;
 use crate::logic::induction::symbols::Call;
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::theory::Theory;
-use crate::logic::{Int, Logic, Sum};
+use crate::logic::{Fact, Int, Logic, Sum};
 use crate::support::Stop;
 
 /// While no more calls than this are wanted, the search is a quick one.
@@ -36,7 +36,7 @@ pub(super) fn features(
             let extend = |(cost, tuple): &(usize, Vec<Sum>)| -> Vec<_> {
                 choices
                     .iter()
-                    .map(|it| (cost + it.0, [&tuple[..], &[it.1.clone()]].concat()))
+                    .map(|it| (cost + it.0, [&tuple[..], std::slice::from_ref(&it.1)].concat()))
                     .collect()
             };
             tuples = tuples.iter().flat_map(extend).collect();
@@ -125,10 +125,17 @@ fn choices(
 /// Coordinates and their differences, give or take a little. No two have the same values.
 fn expressions(table: &mut Table, logic: &mut Logic) -> Result<Vec<(usize, Sum)>, Stop> {
     let coordinates = &table.coordinates;
+    // The rounds that are left, as `n - i` is while `i < n`, are as likely as a coordinate.
+    let is_left = |difference: &Sum| {
+        let cases = table.samples.theory.cases[table.procedure.index()].iter();
+        let mut tests = cases.filter(|it| !it.calls.is_empty()).flat_map(|it| it.path.facts());
+        tests.any(|it| matches!(it, Fact::Natural(sum) if sum.terms() == difference.terms()))
+    };
     let mut plain: Vec<_> = coordinates.iter().map(|it| (0, Sum::from(*it))).collect();
     for a in coordinates.iter().filter(|_| coordinates.len() <= MOST_SUBTRACTED) {
         let others = coordinates.iter().filter(|b| *b != a);
-        plain.extend(others.map(|b| (2, Sum::from(*a).minus(&(*b).into()))));
+        let differences = others.map(|b| Sum::from(*a).minus(&(*b).into()));
+        plain.extend(differences.map(|it| (if is_left(&it) { 0 } else { 2 }, it)));
     }
     let (mut all, mut seen) = (Vec::new(), HashSet::new());
     for (cost, sum) in plain {

@@ -9,6 +9,8 @@ use crate::logic::induction::theory::Theory;
 use crate::logic::{Atom, Fact, Int, Logic, Substitution, Sum};
 use crate::support::Stop;
 
+type Renaming = Vec<(Atom, Sum)>;
+
 /// From a summary that failed, if it gives its procedure's one result by a call of another.
 pub(super) fn handed_over(
     failed: &Summary,
@@ -45,7 +47,7 @@ fn definition(
     failed: &Summary,
     theory: &Theory,
     logic: &mut Logic,
-) -> Option<(Sum, Vec<(Atom, Sum)>, Call)> {
+) -> Option<(Sum, Renaming, Call)> {
     let [result] = theory.results(&theory.subject(failed.procedure), &mut logic.atoms)[..] else {
         return None;
     };

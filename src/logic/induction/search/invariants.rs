@@ -67,7 +67,7 @@ pub(super) fn weaken(
             for fact in std::mem::take(facts) {
                 let goal = fact.substitute(&mut logic.atoms, &mut with)?;
                 // Only a fact about calls is worth unfolding for.
-                let depth = if calls_in(&[goal.clone()], theory, &logic.atoms).is_empty() {
+                let depth = if calls_in(std::slice::from_ref(&goal), theory, &logic.atoms).is_empty() {
                     0
                 } else {
                     tableau.depth
