@@ -6,7 +6,9 @@ use fastrand::Rng;
 
 use super::case::{Case, Outcome};
 use super::generate::{Shape, Specimen};
-use super::{adequacy, arrays, bounds, definability, induction, judgements, methods, pairs, proofs};
+use super::{
+    adequacy, arrays, bounds, definability, induction, judgements, methods, pairs, proofs,
+};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Sample};
 use crate::support::Budget;

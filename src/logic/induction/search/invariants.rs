@@ -67,11 +67,12 @@ pub(super) fn weaken(
             for fact in std::mem::take(facts) {
                 let goal = fact.substitute(&mut logic.atoms, &mut with)?;
                 // Only a fact about calls is worth unfolding for.
-                let depth = if calls_in(std::slice::from_ref(&goal), theory, &logic.atoms).is_empty() {
-                    0
-                } else {
-                    tableau.depth
-                };
+                let depth =
+                    if calls_in(std::slice::from_ref(&goal), theory, &logic.atoms).is_empty() {
+                        0
+                    } else {
+                        tableau.depth
+                    };
                 let prove = |logic: &mut Logic| {
                     Tableau { depth, ..tableau }.prove(branch.clone(), &goal, logic)
                 };

@@ -102,7 +102,9 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn rounds(&mut self, most: u32) -> Progress {
-        let delay = if *self.bounds == Bounds::default() { 0 } else { PROVER_DELAY };
+        // A stack makes automata infinite or slow, whatever the bounds.
+        let has_calls = self.pair.machines.iter().any(|it| it.has_calls());
+        let delay = if *self.bounds == Bounds::default() || has_calls { 0 } else { PROVER_DELAY };
         let mut efforts = PROVER_ROUNDS.into_iter().peekable();
         while let Some((effort, _)) = efforts.next_if(|_| self.pair.question.options.certificate) {
             if let Some(answer) = self.prove(effort)? {
