@@ -35,6 +35,20 @@ fn the_verdict_on_two_files_survives_renaming_and_swapping() {
     use Verdict::{Equivalent, Inequivalent};
     let cases = [
         (
+            "sci",
+            "given x : exp\ndef A = 1\ndef main = A",
+            "def B = 1\ngiven x : exp\ndef main = x",
+            Inequivalent,
+        ),
+        ("sci", "def A = 1\ndef main = diverge", "def B = 2\ndef main : exp = diverge", Equivalent),
+        (
+            "pcf",
+            "given x : nat\ndef A = 1\ndef main = A",
+            "def B = 1\ngiven x : nat\ndef main = x",
+            Inequivalent,
+        ),
+        ("lrec", "def A = \\y. y\ndef main = A 2", "def B = 1\ndef main = S B", Equivalent),
+        (
             "stpcf",
             "given x : nat\ndef A = 1\ndef main = A",
             "def B = 1\ngiven x : nat\ndef main = x",
@@ -70,7 +84,9 @@ fn the_verdict_on_two_files_survives_renaming_and_swapping() {
         ),
     ];
     for (extension, left, right, expected) in cases {
-        for ours in ["own", "length", "main_right", "true", "plus"] {
+        for ours in
+            ["own", "length", "main_right", if extension == "sci" { "x1" } else { "true" }, "plus"]
+        {
             for theirs in ["own", "x", "main_left", "main"] {
                 let texts = [left.replace('A', ours), right.replace('B', theirs)];
                 for [first, second] in [[0, 1], [1, 0]] {
@@ -141,14 +157,13 @@ fn every_line_of_a_derivation_holds_when_it_is_read_back() {
             file.run(&term, &patient()).unwrap_or_else(|it| panic!("{it}\n{term}")).value
         };
         let same = |term: &str, result: &str| match extension {
-            "lily" => {
+            "lily" | "lrec" | "pcf" => {
                 let [term, result] = [term, result]
                     .map(|it| it.replace("#succ", "succ").replace('#', "").replace("tally", "Nat"));
                 let comparison = file.equiv(&term, &result, &patient());
                 comparison.unwrap_or_else(|it| panic!("{it}\n{term}")).verdict
                     == Verdict::Equivalent
             }
-            _ if result.starts_with('\\') => value(term).is_some(),
             _ => value(term) == value(result),
         };
         for strategy in strategies {

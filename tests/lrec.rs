@@ -156,11 +156,38 @@ fn towers_are_checked_and_compiled_without_unfolding() {
 
 #[test]
 fn other_commands_say_that_they_do_not_apply() {
-    for args in [&["compile"][..], &["traces"], &["equiv", "main", "main"]] {
+    for args in [&["compile"][..], &["traces"], &["explain", "main", "0"]] {
         let output = sci(&[&args[..1], &["programs/lrec/ackermann.lrec"], &args[1..]].concat());
         assert_eq!(output.status, 2);
         assert!(output.stderr.contains("does not apply"), "{}", output.stderr);
     }
     let without_main = sci(&["graph", "programs/slpcf/basics.slpcf"]);
     assert!(without_main.stderr.contains("does not apply"), "{}", without_main.stderr);
+}
+
+#[test]
+fn a_closed_definition_takes_a_type_at_each_use() {
+    assert_eq!(run("lrec", "def I = \\x. x\ndef main = rec <0, 0> 0 I I", &[]).stdout, "0\n");
+    let twins = "def twin = \\x. copy x\ndef main = twin (twin 1)";
+    assert_eq!(run("lrec", twins, &[]).stdout, "<<1, 1>, 1, 1>\n");
+    let tower = "def d = \\x. x\n".to_owned() + &"def d = \\x. d d (d x)\n".repeat(60);
+    assert_eq!(sci_on(&tower, &["check", "--lang", "lrec", "-"]).status, 0);
+}
+
+#[test]
+fn a_claim_may_be_about_any_data() {
+    let status = |claim| sci_on(claim, &["test", "--lang", "lrec", "-"]).status;
+    assert_eq!(status("assert copy 1 => <1, 1>"), 0);
+    assert_eq!(status("assert copy 1 => <1, 2>"), 1);
+    assert_eq!(status("assert <1, fix (\\x : nat. x)> => <1, 2>"), 1);
+    assert_eq!(status("assert \\x : nat. x => \\x. x"), 2);
+}
+
+#[test]
+fn a_partial_number_is_never_taken_for_a_divergent_one() {
+    let file = "def loop = fix (\\x : nat. x)";
+    let ask = |terms| common::cliques::verdict("lrec", file, terms, &["--timeout", "120"]).0;
+    assert_eq!(ask(["S loop", "loop"]), "inequivalent");
+    assert_eq!(ask(["S loop", "S (S loop)"]), "unknown");
+    assert_eq!(ask(["S loop", "S (iter loop 0 (\\x. x))"]), "equivalent");
 }

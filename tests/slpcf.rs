@@ -203,3 +203,45 @@ fn verdicts_promise_no_more_than_was_shown() {
 fn large_inputs_are_checked_and_run() {
     cliques::survives_large_inputs(LANGUAGE);
 }
+
+#[test]
+fn without_let_lor_the_terms_of_section_4_3_are_equivalent() {
+    let file = include_str!("../programs/slpcf/stable.slpcf");
+    let ask = |terms, options: &[&str]| {
+        verdict(LANGUAGE, file, terms, &[&["--timeout", "120"], options].concat()).0
+    };
+    assert_eq!(ask(["F omega omega omega", "probe"], &[]), "inequivalent");
+    assert_eq!(ask(["F omega omega omega", "probe"], &["--basic"]), "equivalent");
+    assert_eq!(ask(["F succ succ succ", "F succ succ pred"], &["--basic"]), "inequivalent");
+    let text = "def a = 1\ndef b = let f = succ inlor (f 0) (f 0) (f 0)\ndef c = a + b";
+    let check = |options: &[&str]| {
+        sci_on(text, &[&["check", "--json", "--lang", LANGUAGE, "-"], options].concat()).json()
+    };
+    let remarks = [0, 1, 2].map(|at| check(&[])["definitions"][at]["remark"].clone());
+    assert_eq!(remarks, ["SℓPCF", "SℓPCF⋆", "SℓPCF⋆"]);
+    assert_eq!(check(&["--basic"])["diagnostics"][0]["line"], 2);
+}
+
+#[test]
+fn a_run_that_sticks_is_named_with_its_arguments() {
+    // `fst` hides from induction that the argument never comes to 0.
+    let climb = "mu F : nat -o nat. \\x : nat. lif x 0 (F (fst (pair (succ x) 0)))";
+    let options = ["--json", "--fuel", "500", "--values", "2", "--timeout", "120"];
+    let command = [&["equiv", "--lang", LANGUAGE, "-", "main", "\\x : nat. 0"], &options[..]];
+    let answer = sci_on(climb, &command.concat()).json();
+    assert_eq!(answer["verdict"], "unknown");
+    let reason = answer["reason"].as_str().unwrap();
+    assert!(reason.starts_with("the left term neither ended") && reason.contains(" 1"), "{reason}");
+}
+
+#[test]
+fn a_long_defined_term_is_laid_out() {
+    let clique = [
+        "((0, 0), (1, 0), (0, 1), 0)",
+        "((0, 1), (0, 0), (1, 0), 1)",
+        "((1, 0), (0, 1), (0, 0), 2)",
+    ];
+    let term = defined(LANGUAGE, GUSTAVE, &clique);
+    assert!(term.len() > 300 && term.lines().all(|it| it.len() <= 100), "{term}");
+    assert_eq!(tokens(LANGUAGE, &term, &["--values", "2"]).len(), 3);
+}

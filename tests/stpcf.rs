@@ -155,3 +155,10 @@ fn length_bounds_what_is_covered() {
 fn large_inputs_are_checked_and_run() {
     cliques::survives_large_inputs(LANGUAGE);
 }
+
+#[test]
+fn gif_is_built_in_and_takes_no_name_away() {
+    let run = |text| sci_on(text, &["run", "--lang", LANGUAGE, "-"]).stdout;
+    assert_eq!(run("gif omega 0 3 omega 5 omega"), "5\n");
+    assert_eq!(run("def gif = 7\ndef main = gif"), "7\n");
+}

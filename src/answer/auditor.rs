@@ -38,6 +38,11 @@ impl<P: Copy + PartialEq + Display> Findings<P> {
         self.disagreements.push(Disagreement { property: property.to_string(), detail, program });
     }
 
+    #[cfg(test)]
+    pub(crate) fn has_failed(&self, property: P) -> bool {
+        self.disagreements.iter().any(|it| it.property == property.to_string())
+    }
+
     fn summary(&self) -> Audit {
         let named = |(it, cases): &(P, u64)| Property { name: it.to_string(), cases: *cases };
         Audit {

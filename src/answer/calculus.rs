@@ -106,10 +106,12 @@ pub(crate) trait Calculus: Sized + Send + Sync + 'static {
         discipline: Discipline,
     ) -> Checked<Self>;
 
-    /// Checks two files, each in its own scope. With `None` they are joined as text.
-    fn join(_: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Self>> {
-        None
-    }
+    /// Checks two files, each in its own scope.
+    fn join(
+        joint: Joint<Self::Grammar>,
+        sources: &Sources,
+        discipline: Discipline,
+    ) -> Checked<Self>;
 
     /// Checks terms in the file's scope. They share one type.
     fn terms<const N: usize>(

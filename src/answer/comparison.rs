@@ -59,6 +59,10 @@ pub enum Method {
     Symbolic,
     /// An invariant from the SMT solver, checked.
     Solver,
+    /// The rules for fixed points: unfolding, congruence and induction.
+    Unfolding,
+    /// Summaries of recursive functions, checked by induction.
+    Induction,
 }
 
 impl fmt::Display for Method {

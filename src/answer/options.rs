@@ -80,7 +80,8 @@ pub enum Discipline {
     /// Simple types only, as in Idealized Algol. Its contexts may interfere too.
     Algol,
     /// The affine discipline on Basic SCI alone: no objects, numbers by value, array parameters,
-    /// `cell`s, shared reading or recursion, and a `let` is an application.
+    /// `cell`s, shared reading or recursion, and a `let` is an application. For SℓPCF⋆ it is SℓPCF:
+    /// neither the terms nor their contexts have let-lor.
     Basic,
 }
 

@@ -28,10 +28,13 @@ pub struct Run {
     pub outcome: Outcome,
     /// The value as it would be written: `skip`, a numeral, or a term.
     pub value: Option<String>,
+    /// The value by its constructors, where `value` is their encoding.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<String>,
     /// The final values of the `given` variables.
     #[serde(serialize_with = "super::json::as_object")]
     pub store: Vec<(String, Nat)>,
-    /// Why there is no value.
+    /// Why there is no value, or why it could not be read as data.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// The number of steps, where the evaluator counts them.
@@ -44,7 +47,7 @@ pub struct Run {
 
 impl Run {
     fn ended(outcome: Outcome, value: Option<String>, reason: Option<String>) -> Run {
-        Run { outcome, value, store: Vec::new(), reason, steps: None, derivation: None }
+        Run { outcome, value, data: None, store: Vec::new(), reason, steps: None, derivation: None }
     }
 
     pub(crate) fn value(value: impl ToString) -> Run {

@@ -36,7 +36,7 @@ pub(super) struct Common {
     /// The language, whatever the extension [default: sci]
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = one_of(Language::ALL, Language::extension))]
     pub lang: Option<Language>,
-    /// Hold SCI to the paper's language: no objects, numbers by value, recursion or the like
+    /// Hold SCI to the paper's language: no objects, recursion or the like; and SℓPCF⋆ to SℓPCF
     #[arg(long, global = true, conflicts_with = "algol")]
     pub basic: bool,
     /// Allow interference: read SCI as Idealized Algol, with real aliasing

@@ -91,6 +91,9 @@ impl Context {
             (Some(Discipline::Basic), Language::Algol) => {
                 Err(Error::inapplicable("--basic", Language::Algol))
             }
+            (Some(Discipline::Basic), Language::Slpcf) => {
+                Ok(Program::check_under(source, Discipline::Basic))
+            }
             (Some(Discipline::Algol), other) => Err(Error::inapplicable("--algol", other)),
             _ => Ok(Program::check(source)),
         }

@@ -47,7 +47,9 @@ fn exit(outcome: Outcome) -> Exit {
 /// The value, or why there is none.
 pub(super) fn ending(run: &Run, palette: Palette) -> String {
     let word = match run.outcome {
-        Outcome::Value => return run.value.clone().unwrap_or_default(),
+        Outcome::Value => {
+            return run.data.as_ref().or(run.value.as_ref()).cloned().unwrap_or_default();
+        }
         Outcome::Diverges => "diverges",
         Outcome::OutOfFuel => "out of fuel",
         Outcome::Limit => "limit",

@@ -14,7 +14,10 @@ pub(crate) struct Stated {
 
 impl Stated {
     pub(super) fn of<Term>(claim: &Claim<Term>) -> Stated {
-        let is_about_a_value = matches!(claim.assertion, Assertion::Evaluates(_));
+        let is_about_a_value = matches!(
+            claim.assertion,
+            Assertion::Evaluates(_) | Assertion::Relates(Relation::Gives, _)
+        );
         Stated { span: claim.span, bounds: claim.bounds.clone(), is_about_a_value }
     }
 }
@@ -34,12 +37,31 @@ pub(super) fn judge<C: Calculus>(
     let (status, comparison, run) = match &claim.assertion {
         Assertion::Evaluates(expected) => {
             let run = scope.run(&claim.left, question).map_err(placed)?;
-            (of_run(&run, expected), None, Some(run))
+            let expected = match expected {
+                Expected::Skip => "skip".to_owned(),
+                Expected::Number(number) => number.to_string(),
+            };
+            (of_run(&run, &expected), None, Some(run))
+        }
+        Assertion::Relates(Relation::Gives, value) => {
+            let value = scope.run(value, question).map_err(placed)?;
+            let run = scope.run(&claim.left, question).map_err(placed)?;
+            match (as_data(&value), value.outcome) {
+                (Some(expected), _) => (of_run(&run, expected), None, Some(run)),
+                (None, Outcome::OutOfFuel | Outcome::Limit) => {
+                    (Status::Undecided, None, Some(value))
+                }
+                (None, _) => {
+                    let message =
+                        "what follows `=>` must be a number or other data; `~~` compares any terms";
+                    return Err(placed(Error::Usage(message.to_owned())));
+                }
+            }
         }
         Assertion::Relates(relation, right) => {
             let preorder = match relation {
                 Relation::Equivalent | Relation::Inequivalent => Preorder::Equivalence,
-                Relation::Approximates | Relation::NotApproximates => Preorder::Approximation,
+                _ => Preorder::Approximation,
             };
             let comparison =
                 compare(scope, [&claim.left, right], preorder, question).map_err(placed)?;
@@ -54,13 +76,20 @@ pub(super) fn judge<C: Calculus>(
     Ok(ClaimResult { file, line, claim, status, comparison, run })
 }
 
-fn of_run(run: &Run, expected: &Expected) -> Status {
-    let expected = match expected {
-        Expected::Skip => "skip".to_owned(),
-        Expected::Number(number) => number.to_string(),
-    };
+/// The value, if it is data: numbers and tuples of them, or what a language has decoded.
+fn as_data(run: &Run) -> Option<&str> {
+    let is_plain =
+        |value: &&str| value.chars().all(|it| it.is_ascii_digit() || "<>, ".contains(it));
+    run.data.as_deref().or(run.value.as_deref().filter(is_plain))
+}
+
+fn of_run(run: &Run, expected: &str) -> Status {
     match run.outcome {
-        Outcome::Value if run.value == Some(expected) => Status::Pass,
+        Outcome::Value if run.data.as_deref().or(run.value.as_deref()) == Some(expected) => {
+            Status::Pass
+        }
+        // The parts of this value were not all reached.
+        Outcome::Value if run.reason.is_some() => Status::Undecided,
         Outcome::Value | Outcome::Diverges => Status::Fail,
         Outcome::OutOfFuel | Outcome::Limit => Status::Undecided,
     }

@@ -40,13 +40,13 @@ impl Joined {
         self.source.text().len() == self.parts[2].end
     }
 
-    pub(super) fn load<C: Calculus>(&self, discipline: Discipline) -> Option<Loaded> {
+    pub(super) fn load<C: Calculus>(&self, discipline: Discipline) -> Loaded {
         let [left, right, mut claim] = self.parts.clone().map(|part| -> Vec<Item<C::Grammar>> {
             let alone = " ".repeat(part.start) + &self.source.text()[part];
             parse_file(&alone, &mut Vec::new())
         });
         let mains = self.mains.each_ref().map(|it| it.as_str().into());
-        let joint = Joint { files: [left, right], mains, claim: claim.pop()? };
-        C::join(joint, &Sources::new(self.source.clone()), discipline).map(Loaded::from)
+        let joint = Joint { files: [left, right], mains, claim: claim.remove(0) };
+        C::join(joint, &Sources::new(self.source.clone()), discipline).into()
     }
 }

@@ -4,7 +4,6 @@ mod claims;
 mod commands;
 mod joined;
 mod loaded;
-mod merge;
 mod program;
 mod questions;
 mod registry;

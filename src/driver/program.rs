@@ -7,7 +7,7 @@ use super::commands::{Command, Preorder};
 use super::joined::Joined;
 use super::loaded::{File, Loaded};
 use super::questions::question;
-use super::{merge, registry};
+use super::registry;
 use crate::answer::{Discipline, Error, Options, Question, Sample, *};
 use crate::source::{Diagnostic, DiagnosticKind, Language, Source, Sources};
 use crate::support::roomy;
@@ -192,35 +192,11 @@ impl Program {
         if !joined.is_whole() {
             return refuse("together they are past the limit on the size of a file".to_owned());
         }
-        if let Some(loaded) = roomy(|| (registry::entry(language).join)(&joined, self.discipline)) {
-            let joint = Program::of(joined.source, self.discipline, loaded);
-            return match joint.diagnostics.iter().find(|it| it.is_error()) {
-                Some(error) => refuse(error.message.clone()),
-                None => Ok((joint, joined.mains)),
-            };
-        }
-        let [left, right] =
-            roomy(|| [self, other].map(|it| (registry::entry(language).outline)(it.source.text())));
-        for ours in &self.givens {
-            let (name, theirs) = (&ours.name, other.givens.iter().find(|it| it.name == ours.name));
-            match theirs {
-                Some(theirs) if theirs.ty != ours.ty => {
-                    return refuse(format!(
-                        "`{name}` has type `{}` in one and `{}` in the other",
-                        ours.ty, theirs.ty
-                    ));
-                }
-                Some(_) if left.is_stable(name) != right.is_stable(name) => {
-                    return refuse(format!("`{name}` is stable in only one of them"));
-                }
-                _ => {}
-            }
-        }
-        let (text, mains) = merge::merge(&left, &right);
-        let joint = Program::check(Source::new(&names.join(" + "), &text).with_language(language));
+        let loaded = roomy(|| (registry::entry(language).join)(&joined, self.discipline));
+        let joint = Program::of(joined.source, self.discipline, loaded);
         match joint.diagnostics.iter().find(|it| it.is_error()) {
             Some(error) => refuse(error.message.clone()),
-            None => Ok((joint, mains)),
+            None => Ok((joint, joined.mains)),
         }
     }
 

@@ -2,7 +2,6 @@
 
 use super::joined::Joined;
 use super::loaded::{Loaded, load};
-use super::merge::{Outline, outline};
 use crate::answer::{
     Audit, Calculus, Definition, Discipline, Error, Options, Order, Question, Sample, Strategy,
 };
@@ -15,8 +14,7 @@ pub(super) struct Entry {
     pub strategies: &'static [Strategy],
     pub lexicon: &'static Lexicon,
     pub load: fn(&Source, Discipline) -> Loaded,
-    pub join: fn(&Joined, Discipline) -> Option<Loaded>,
-    pub outline: fn(&str) -> Outline<'_>,
+    pub join: fn(&Joined, Discipline) -> Loaded,
     pub audit: fn(Sample, &Options) -> Result<Audit, Error>,
     pub define: fn(SourceId, SourceId, &Question) -> Result<Definition, Error>,
     pub order: fn(SourceId, [SourceId; 2], &Question) -> Result<Order, Error>,
@@ -29,7 +27,6 @@ impl Entry {
             lexicon: C::Grammar::LEXICON,
             load: load::<C>,
             join: Joined::load::<C>,
-            outline: outline::<C::Grammar>,
             audit: C::audit,
             define: C::define,
             order: C::order,

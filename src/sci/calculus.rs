@@ -68,8 +68,8 @@ impl Calculus for Sci {
         joint: Joint<parse::Syntax>,
         sources: &Sources,
         discipline: Discipline,
-    ) -> Option<Checked<Sci>> {
-        Some(typing::check_joint(joint, sources, discipline, interference::describe))
+    ) -> Checked<Sci> {
+        typing::check_joint(joint, sources, discipline, interference::describe)
     }
 
     fn terms<const N: usize>(

@@ -12,6 +12,8 @@ use crate::support::Nat;
 /// The syntax of one language.
 pub(crate) trait Grammar: Sized + 'static {
     const LEXICON: &'static Lexicon;
+    /// Whether `=>` may be followed by a term, such as a tuple, that stands for a value.
+    const HAS_DATA: bool = false;
     type Type: Clone;
     type Term;
     /// Items of this language's own; `std::convert::Infallible` if it has none.
@@ -57,8 +59,6 @@ pub(crate) struct Given<Type> {
 pub(crate) struct Def<Type, Term> {
     pub name: Ident,
     pub params: Vec<Param<Type>>,
-    /// From the first parameter to the last; empty if there are none.
-    pub params_span: Span,
     /// The type of the body, not of the whole function.
     pub ty: Option<Type>,
     pub body: Term,
@@ -94,6 +94,8 @@ pub(crate) enum Relation {
     Inequivalent,
     Approximates,
     NotApproximates,
+    /// `=>` before a term: both evaluate to the same data.
+    Gives,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,19 +159,7 @@ fn lone_term<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a
         return expected("the end of the file", rest);
     }
     let name = Ident { name: "main".into(), span };
-    let params_span = Span::default();
-    Ok((
-        rest,
-        Item::Def(Def {
-            name,
-            params: Vec::new(),
-            params_span,
-            ty: None,
-            body,
-            body_span: span,
-            span,
-        }),
-    ))
+    Ok((rest, Item::Def(Def { name, params: Vec::new(), ty: None, body, body_span: span, span })))
 }
 
 fn declared_names(input: Input<'_>) -> Vec<Ident> {
@@ -200,13 +190,12 @@ fn given<G: Grammar>(input: Input<'_>) -> Parsed<'_, Given<G::Type>> {
 }
 
 fn def<G: Grammar>(input: Input<'_>) -> Parsed<'_, Def<G::Type, G::Term>> {
-    let (params_start, name) = expect("a name", name)(input.advance())?;
-    let (rest, params) = params::<G>(params_start)?;
-    let params_span = params_start.until(rest);
+    let (rest, name) = expect("a name", name)(input.advance())?;
+    let (rest, params) = params::<G>(rest)?;
     let (body_start, (ty, _)) = (opt(annotation::<G>), expect_symbol(Symbol::Equal)).parse(rest)?;
     let (rest, body) = expect("a term", G::term)(body_start)?;
     let (body_span, span) = (body_start.until(rest), input.until(rest));
-    Ok((rest, Def { name, params, params_span, ty, body, body_span, span }))
+    Ok((rest, Def { name, params, ty, body, body_span, span }))
 }
 
 /// `: type`
@@ -259,6 +248,11 @@ fn claim<G: Grammar>(input: Input<'_>) -> Parsed<'_, Claim<G::Term>> {
         }
         TokenKind::Symbol(Symbol::NotApproximates) => {
             relates(Relation::NotApproximates).parse(rest.advance())
+        }
+        TokenKind::Symbol(Symbol::Evaluates)
+            if G::HAS_DATA && rest.advance().peek() != TokenKind::Number =>
+        {
+            relates(Relation::Gives).parse(rest.advance())
         }
         TokenKind::Symbol(Symbol::Evaluates) => {
             value.map(Assertion::Evaluates).parse(rest.advance())

@@ -6,120 +6,23 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::parse::Phrase;
 use super::*;
-use crate::answer::{Calculus, Checked, Declaration, Joint};
-use crate::source::infer::{Clash, Connective, Shape, TypeVar, Unresolved};
-use crate::source::{self, Assertion, Claim, Expected, Ident, Item, Name, Param, Problem, Span};
+use crate::answer::Joint;
+use crate::source::infer::{Clash, Connective, Shape, SimpleType, TypeVar, Unifier, Unresolved};
+use crate::source::{
+    self, Assertion, Claim, Expected, Ident, Item, Name, Param, Problem, Span, parse_file,
+};
 use crate::support::{Nat, deep};
-
-/// The types of the parts of one use of a form.
-pub(crate) struct Signature {
-    pub binders: Vec<TypeVar>,
-    /// The outer operands, then the inner ones.
-    pub operands: Vec<TypeVar>,
-    pub result: TypeVar,
-}
-
-impl Signature {
-    /// For a form without binders.
-    pub(crate) fn plain(operands: Vec<TypeVar>, result: TypeVar) -> Signature {
-        Signature { binders: Vec::new(), operands, result }
-    }
-}
 
 /// The `given`s and `def`s of a checked file.
 pub(crate) struct Scope<D: Dialect> {
     pub givens: Vec<Arc<Given<D>>>,
     /// In order. Those with errors in them are left out.
     pub definitions: Vec<Arc<Definition<D>>>,
-    names: HashMap<Name, Kind<D>>,
-}
-
-/// A file with simple types. It holds only items without errors.
-pub(crate) struct File<D: Dialect> {
-    pub scope: Scope<D>,
-    pub claims: Vec<Claim<Term<D>>>,
-    pub problems: Vec<Problem>,
-}
-
-impl<D: Dialect> File<D> {
-    pub(crate) fn check(items: Vec<Item<Applicative<D>>>) -> File<D> {
-        let (mut file, mut inference) = (File::empty(), Inference::new(None));
-        file.read(items, &mut inference);
-        file.resolved(inference)
-    }
-
-    pub(crate) fn join(Joint { files, mains, claim }: Joint<Applicative<D>>) -> File<D> {
-        let (mut file, mut inference) = (File::empty(), Inference::new(None));
-        let mut meanings = Vec::new();
-        for items in files {
-            for given in &file.scope.givens {
-                inference
-                    .shared
-                    .entry(given.name.name.clone())
-                    .or_default()
-                    .push_back(given.clone());
-            }
-            file.read(items, &mut inference);
-            meanings.push(inference.globals.remove("main"));
-            (inference.globals, file.scope.names) = Default::default();
-        }
-        for given in file.scope.givens.clone() {
-            let ty = inference.types.known(&given.ty);
-            inference.declare(&given.name, Kind::Given(given.clone()), ty, &mut file.scope);
-        }
-        for (name, meaning) in mains.iter().zip(meanings) {
-            let Some(Global::Declared(kind, ty)) = meaning else { continue };
-            let body = inference.build(kind, Span::default(), ty);
-            inference.define(Ident::unplaced(name), body, ty, &mut file.scope);
-        }
-        file.read(vec![claim], &mut inference);
-        file.resolved(inference)
-    }
-
-    fn empty() -> File<D> {
-        let scope = Scope { givens: Vec::new(), definitions: Vec::new(), names: HashMap::new() };
-        File { scope, claims: Vec::new(), problems: Vec::new() }
-    }
-
-    fn read(&mut self, items: Vec<Item<Applicative<D>>>, inference: &mut Inference<D>) {
-        for item in items {
-            inference.item_failed = false;
-            match item {
-                Item::Given(given) => inference.given(given, &mut self.scope),
-                Item::Def(def) => inference.definition(def, &mut self.scope),
-                Item::Assert(claim) => self.claims.extend(inference.claim(claim)),
-                Item::Broken(names) => {
-                    inference.any_failed = true;
-                    inference.globals.extend(names.into_iter().map(|it| (it.name, Global::Broken)));
-                }
-            }
-        }
-    }
-
-    fn resolved(mut self, mut inference: Inference<D>) -> File<D> {
-        if !inference.resolve() {
-            self.scope.definitions.clear();
-            self.claims.clear();
-        }
-        File { problems: inference.problems, ..self }
-    }
-
-    /// The result for the driver, where `wrap` makes the language's own scope.
-    pub(crate) fn finish<C: Calculus<Term = Term<D>>>(
-        self,
-        wrap: impl FnOnce(Scope<D>) -> C,
-    ) -> Checked<C> {
-        let File { scope, claims, problems } = self;
-        let givens =
-            scope.givens.iter().map(|it| Declaration::new(&it.name.name, &it.ty)).collect();
-        let declare = |it: &Arc<Definition<D>>| Declaration::new(&it.name.name, it.body.ty());
-        let definitions = scope.definitions.iter().map(declare).collect();
-        Checked { scope: wrap(scope), problems, givens, definitions, claims }
-    }
+    pub(super) names: HashMap<Name, Kind<D>>,
 }
 
 impl<D: Dialect> Scope<D> {
@@ -141,31 +44,36 @@ impl<D: Dialect> Scope<D> {
 }
 
 #[derive(Clone)]
-enum Global<D: Dialect> {
+pub(super) enum Global<D: Dialect> {
     Declared(Kind<D>, TypeVar),
+    /// A closed definition, with its type, whose variables are chosen at each use.
+    Generic(Kind<D>, Type<D>),
     /// Its item has an error, which is reported already.
     Broken,
 }
 
-struct Inference<'a, D: Dialect> {
+pub(super) struct Inference<'a, D: Dialect> {
     file: Option<&'a Scope<D>>,
-    types: Unifier<Type<D>>,
-    globals: HashMap<Name, Global<D>>,
+    pub types: Unifier<Type<D>>,
+    pub globals: HashMap<Name, Global<D>>,
     /// When two files are joined: the `given`s of the first that the second has yet to declare.
-    shared: HashMap<Name, VecDeque<Arc<Given<D>>>>,
+    pub shared: HashMap<Name, VecDeque<Arc<Given<D>>>>,
     /// For each name, the depths and types of its binders, innermost last.
     locals: HashMap<Name, Vec<(u32, TypeVar)>>,
     depth: u32,
     binders: Vec<(Binder<D>, TypeVar)>,
     phrases: Vec<(Term<D>, TypeVar)>,
     subjects: Vec<TypeVar>,
-    problems: Vec<Problem>,
-    item_failed: bool,
-    any_failed: bool,
+    pub problems: Vec<Problem>,
+    /// The definitions that use a `given`, and whether the present item does.
+    open: HashSet<usize>,
+    is_open: bool,
+    pub item_failed: bool,
+    pub any_failed: bool,
 }
 
 impl<'a, D: Dialect> Inference<'a, D> {
-    fn new(file: Option<&'a Scope<D>>) -> Self {
+    pub(super) fn new(file: Option<&'a Scope<D>>) -> Self {
         Inference {
             file,
             types: Unifier::new(),
@@ -177,6 +85,8 @@ impl<'a, D: Dialect> Inference<'a, D> {
             phrases: Vec::new(),
             subjects: Vec::new(),
             problems: Vec::new(),
+            open: HashSet::new(),
+            is_open: false,
             item_failed: false,
             any_failed: false,
         }
@@ -192,14 +102,20 @@ impl<'a, D: Dialect> Inference<'a, D> {
         (self.item_failed, self.any_failed) = (true, true);
     }
 
-    fn declare(&mut self, name: &Ident, kind: Kind<D>, ty: TypeVar, scope: &mut Scope<D>) {
+    pub(super) fn declare(
+        &mut self,
+        name: &Ident,
+        kind: Kind<D>,
+        ty: TypeVar,
+        scope: &mut Scope<D>,
+    ) {
         if let Some(Kind::Defined(earlier)) = scope.names.insert(name.name.clone(), kind.clone()) {
             earlier.hidden.get_or_init(|| ());
         }
         self.globals.insert(name.name.clone(), Global::Declared(kind, ty));
     }
 
-    fn given(&mut self, item: source::Given<Type<D>>, scope: &mut Scope<D>) {
+    pub(super) fn given(&mut self, item: source::Given<Type<D>>, scope: &mut Scope<D>) {
         let ty = self.types.known(&item.ty);
         for name in item.names {
             if let Some(Kind::Given(first)) = scope.names.get(&name.name) {
@@ -228,7 +144,12 @@ impl<'a, D: Dialect> Inference<'a, D> {
         }
     }
 
-    fn definition(&mut self, def: source::Def<Type<D>, Syntax<D>>, scope: &mut Scope<D>) {
+    pub(super) fn definition(
+        &mut self,
+        def: source::Def<Type<D>, Syntax<D>>,
+        scope: &mut Scope<D>,
+    ) {
+        self.is_open = false;
         let result = self.annotated(&def.ty);
         let parameters: Vec<_> = def.params.iter().map(|it| self.annotated(&it.ty)).collect();
         let ty = parameters.into_iter().rfold(result, |ty, it| self.types.function(it, ty));
@@ -237,17 +158,62 @@ impl<'a, D: Dialect> Inference<'a, D> {
             self.globals.insert(def.name.name, Global::Broken);
             return;
         }
+        let name = def.name.name.clone();
+        self.open.extend(self.is_open.then_some(scope.definitions.len()));
         self.define(def.name, body, ty, scope);
+        if D::GENERIC
+            && !self.is_open
+            && let Some(scheme) = self.generalised(ty)
+        {
+            self.globals.insert(name.clone(), Global::Generic(scope.names[&name].clone(), scheme));
+        }
     }
 
-    fn define(&mut self, name: Ident, body: Term<D>, ty: TypeVar, scope: &mut Scope<D>) {
+    /// The type with a variable for each unknown, if it has any. The body is checked just once.
+    fn generalised(&mut self, ty: TypeVar) -> Option<Type<D>> {
+        self.types.resolve(ty).err()?;
+        for (number, unknown) in (0..).zip(self.types.unknowns(ty)) {
+            let variable = self.types.known(&Type::variable(number));
+            self.types.unify(unknown, variable).ok()?;
+        }
+        self.types.resolve(ty).ok()
+    }
+
+    fn instance(&mut self, scheme: &Type<D>, chosen: &mut HashMap<u32, TypeVar>) -> TypeVar {
+        match (scheme.as_variable(), scheme.split()) {
+            (Some(number), _) => *chosen.entry(number).or_insert_with(|| self.types.unknown()),
+            (None, Some((connective, left, right))) => {
+                let (left, right) =
+                    deep(|| (self.instance(left, chosen), self.instance(right, chosen)));
+                self.types.compound(connective, left, right)
+            }
+            (None, None) => self.types.known(scheme),
+        }
+    }
+
+    /// What one use of a name of the file is, and its type there.
+    pub(super) fn used(&mut self, global: Global<D>) -> Option<(Kind<D>, TypeVar)> {
+        match global {
+            Global::Declared(kind, ty) => {
+                self.is_open |=
+                    !matches!(&kind, Kind::Defined(it) if !self.open.contains(&it.position));
+                Some((kind, ty))
+            }
+            Global::Generic(kind, scheme) => {
+                Some((kind, self.instance(&scheme, &mut HashMap::new())))
+            }
+            Global::Broken => None,
+        }
+    }
+
+    pub(super) fn define(&mut self, name: Ident, body: Term<D>, ty: TypeVar, scope: &mut Scope<D>) {
         let (position, hidden) = (scope.definitions.len(), Default::default());
         let definition = Arc::new(Definition { position, name, body, hidden });
         self.declare(&definition.name, Kind::Defined(definition.clone()), ty, scope);
         scope.definitions.push(definition);
     }
 
-    fn claim(&mut self, claim: Claim<Syntax<D>>) -> Option<Claim<Term<D>>> {
+    pub(super) fn claim(&mut self, claim: Claim<Syntax<D>>) -> Option<Claim<Term<D>>> {
         let Claim { left, assertion, bounds, span } = claim;
         let ty = match assertion {
             Assertion::Evaluates(Expected::Skip) => {
@@ -308,7 +274,7 @@ impl<'a, D: Dialect> Inference<'a, D> {
         term
     }
 
-    fn build(&mut self, kind: Kind<D>, span: Span, ty: TypeVar) -> Term<D> {
+    pub(super) fn build(&mut self, kind: Kind<D>, span: Span, ty: TypeVar) -> Term<D> {
         let term = Term::untyped(kind, span);
         self.phrases.push((term.clone(), ty));
         term
@@ -383,11 +349,17 @@ impl<'a, D: Dialect> Inference<'a, D> {
                 Kind::Defined(definition) => definition.body.ty(),
                 _ => unreachable!("a file declares nothing else"),
             };
-            self.globals.insert(name.clone(), Global::Declared(kind.clone(), self.types.known(ty)));
+            let global = match ty.is_generic() {
+                true => Global::Generic(kind.clone(), ty.clone()),
+                false => Global::Declared(kind.clone(), self.types.known(ty)),
+            };
+            self.globals.insert(name.clone(), global);
         }
-        match (self.globals.get(name), &**name) {
-            (Some(Global::Declared(kind, ty)), _) => return (kind.clone(), *ty),
-            (Some(Global::Broken), _) => (self.item_failed, self.any_failed) = (true, true),
+        match (self.globals.get(name).cloned(), &**name) {
+            (Some(global), _) => match self.used(global) {
+                Some(used) => return used,
+                None => (self.item_failed, self.any_failed) = (true, true),
+            },
             (None, "true" | "false") => {
                 return (Kind::Number(Nat::truth(&**name == "true")), self.types.known(&Type::NAT));
             }
@@ -395,6 +367,14 @@ impl<'a, D: Dialect> Inference<'a, D> {
                 let (form, (binders, outer, inner)) = (*form, Default::default());
                 let ty = D::signature(form, 0, &mut self.types).result;
                 return (Kind::Form(Compound { form, binders, outer, inner }), ty);
+            }
+            (None, word)
+                if let Some((_, text)) = D::ABBREVIATIONS.iter().find(|it| it.0 == word)
+                    && let Some(Item::Def(def)) =
+                        parse_file::<Applicative<D>>(text, &mut Vec::new()).pop() =>
+            {
+                let (term, ty) = self.infer(&def.body);
+                return (term.kind().clone(), ty);
             }
             (None, _) => self.report(|this| Problem::unknown_name(name, *span, this.known_names())),
         }
@@ -428,7 +408,7 @@ impl<'a, D: Dialect> Inference<'a, D> {
     }
 
     /// Gives every binder and phrase its type. If one is too large, none of them can be used.
-    fn resolve(&mut self) -> bool {
+    pub(super) fn resolve(&mut self) -> bool {
         for ty in std::mem::take(&mut self.subjects) {
             if matches!(self.types.shape(ty), Shape::Unknown) {
                 let _ = self.defaulted(ty);

@@ -7,93 +7,19 @@
 //! afterwards, on the typed terms.
 
 mod check;
+mod dialect;
+mod file;
 mod parse;
 mod print;
+mod program;
 mod term;
 mod types;
 
-use std::fmt::Debug;
-
-pub(crate) use check::{File, Scope, Signature};
+pub(crate) use check::Scope;
+pub(crate) use dialect::{Dialect, Level, Notation, Signature};
+pub(crate) use file::{File, load_if};
 pub(crate) use parse::{Applicative, Syntax, atoms};
 pub(crate) use print::{Layout, Piece, Printer};
+pub(crate) use program::{closed_program, with_tester};
 pub(crate) use term::{Binder, Compound, Definition, Given, Index, Kind, Term};
 pub(crate) use types::Type;
-
-use crate::source::infer::Unifier;
-use crate::source::parse::{Input, Parsed, mismatch};
-use crate::source::{Lexicon, TokenKind};
-
-/// How tightly a phrase binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
-    /// Extends as far as possible, as a lambda does.
-    Binder,
-    Or,
-    And,
-    Not,
-    /// Does not chain; every other infix operator groups to the left.
-    Comparison,
-    Sum,
-    Product,
-    Application,
-    Atom,
-}
-
-impl Level {
-    fn tighter(self) -> Level {
-        match self {
-            Level::Binder => Level::Or,
-            Level::Or => Level::And,
-            Level::And => Level::Not,
-            Level::Not => Level::Comparison,
-            Level::Comparison => Level::Sum,
-            Level::Sum => Level::Product,
-            Level::Product => Level::Application,
-            Level::Application | Level::Atom => Level::Atom,
-        }
-    }
-}
-
-/// How a form without binders is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Notation {
-    /// A keyword that is an atom.
-    Constant(&'static str),
-    /// A keyword, then exactly this many atoms.
-    Keyword(&'static str, usize),
-    Prefix(&'static str, Level),
-    Infix(TokenKind, Level),
-}
-
-/// One language of the family, as a unit struct. Its lexicon must reserve `nat`.
-pub(crate) trait Dialect: Copy + Debug + PartialEq + Send + Sync + 'static {
-    const LEXICON: &'static Lexicon;
-    /// How function types are printed.
-    const ARROW: &'static str;
-    /// Whether `*` builds types.
-    const TENSORS: bool = false;
-    type Form: Copy + Debug + PartialEq + Send + Sync;
-    /// The forms that are parsed and printed from a table.
-    const NOTATION: &'static [(Self::Form, Notation)];
-    /// Constants that are ordinary names, so that a file may define them otherwise.
-    const PREDEFINED: &'static [(&'static str, Self::Form)] = &[];
-
-    /// The other forms that start where a lambda could. Fails softly.
-    fn binder(_: Input<'_>) -> Parsed<'_, Syntax<Self>> {
-        mismatch()
-    }
-
-    /// The other forms that are atoms. Fails softly.
-    fn atom(_: Input<'_>) -> Parsed<'_, Syntax<Self>> {
-        mismatch()
-    }
-
-    /// How to print a form that is not in the table. `binders` are as `x : nat`, in two parts.
-    fn layout(form: Self::Form, _binders: &[(String, Type<Self>)]) -> Layout {
-        unreachable!("{form:?} has no notation")
-    }
-
-    /// The typing rule of a form that binds this many variables.
-    fn signature(form: Self::Form, binders: usize, types: &mut Unifier<Type<Self>>) -> Signature;
-}

@@ -71,6 +71,7 @@ pub(crate) struct Applicative<D>(PhantomData<D>);
 
 impl<D: Dialect> Grammar for Applicative<D> {
     const LEXICON: &'static Lexicon = D::LEXICON;
+    const HAS_DATA: bool = true;
     type Type = Type<D>;
     type Term = Syntax<D>;
     type Item = Infallible;

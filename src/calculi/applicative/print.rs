@@ -105,7 +105,10 @@ impl Printer {
             }
             Kind::Lambda(binder, body) => {
                 let names = self.bind(std::slice::from_ref(binder));
-                let head = Piece::Text(format!("\\{} : {}. ", names[0].0, names[0].1));
+                let head = Piece::Text(match &names[0] {
+                    (name, ty) if ty.is_generic() => format!("\\{name}. "),
+                    (name, ty) => format!("\\{name} : {ty}. "),
+                });
                 let layout = Layout(Level::Binder, vec![head, Piece::Operand(0, Level::Binder)]);
                 return self.lay_out(layout, level, names, &[], &[body]);
             }
@@ -117,6 +120,9 @@ impl Printer {
                 let names = self.bind(binders);
                 let layout = match D::NOTATION.iter().find(|it| it.0 == *form) {
                     Some((_, notation)) => of_notation(*notation),
+                    None if let Some((word, _)) = D::PREDEFINED.iter().find(|it| it.1 == *form) => {
+                        of_notation(Notation::Constant(word))
+                    }
                     None => D::layout(*form, &names),
                 };
                 let [outer, inner] = [outer, inner].map(Vec::from_iter);

@@ -10,12 +10,42 @@ use crate::support::deep;
 
 /// A type of the language `D`, which decides how it is spelt. Clones are cheap.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Type<D>(Option<Arc<Parts<D>>>, PhantomData<D>);
+pub(crate) struct Type<D>(Shape<D>, PhantomData<D>);
 
-type Parts<D> = (Connective, Type<D>, Type<D>);
+#[derive(Clone, Debug, PartialEq)]
+enum Shape<D> {
+    Nat,
+    /// In a definition that takes a type at each use.
+    Variable(u32),
+    Compound(Arc<(Connective, Type<D>, Type<D>)>),
+}
 
 impl<D: Dialect> Type<D> {
-    pub(crate) const NAT: Type<D> = Type(None, PhantomData);
+    pub(crate) const NAT: Type<D> = Type(Shape::Nat, PhantomData);
+
+    pub(super) fn variable(number: u32) -> Type<D> {
+        Type(Shape::Variable(number), PhantomData)
+    }
+
+    pub(crate) fn as_variable(&self) -> Option<u32> {
+        if let Shape::Variable(number) = self.0 { Some(number) } else { None }
+    }
+
+    pub(crate) fn is_generic(&self) -> bool {
+        self.split().map_or(!self.is_nat(), |(_, a, b)| deep(|| a.is_generic() || b.is_generic()))
+    }
+
+    /// Whether it is built from numbers by pairing.
+    pub(crate) fn is_data(&self) -> bool {
+        self.split().is_none_or(|(how, a, b)| {
+            how == Connective::Tensor && deep(|| a.is_data() && b.is_data())
+        })
+    }
+
+    /// What is left once every parameter is given.
+    pub(crate) fn result(&self) -> &Type<D> {
+        std::iter::successors(Some(self), |it| Some(it.as_function()?.1)).last().unwrap_or(self)
+    }
 
     pub(crate) fn function(parameter: Type<D>, result: Type<D>) -> Type<D> {
         Type::join(Connective::Function, parameter, result)
@@ -35,7 +65,7 @@ impl<D: Dialect> Type<D> {
     }
 
     pub(crate) fn is_nat(&self) -> bool {
-        self.0.is_none()
+        matches!(self.0, Shape::Nat)
     }
 
     /// The parameter and the result of a function type.
@@ -54,20 +84,27 @@ impl<D: Dialect> SimpleType for Type<D> {
     const ARROW: &'static str = D::ARROW;
 
     fn split(&self) -> Option<(Connective, &Self, &Self)> {
-        self.0.as_deref().map(|(connective, left, right)| (*connective, left, right))
+        let Shape::Compound(parts) = &self.0 else { return None };
+        Some((parts.0, &parts.1, &parts.2))
     }
 
     fn join(connective: Connective, left: Self, right: Self) -> Self {
-        Type(Some(Arc::new((connective, left, right))), PhantomData)
+        Type(Shape::Compound(Arc::new((connective, left, right))), PhantomData)
     }
 }
 
 impl<D: Dialect> fmt::Display for Type<D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some((connective, left, right)) = self.split() else { return f.write_str("nat") };
+        let Some((connective, left, right)) = self.split() else {
+            return match self.as_variable() {
+                None => f.write_str("nat"),
+                Some(number @ 0..26) => write!(f, "{}", char::from(b'a' + number as u8)),
+                Some(number) => write!(f, "a{number}"),
+            };
+        };
         let (sign, bracket_left, bracket_right) = match connective {
             Connective::Function => (D::ARROW, left.as_function().is_some(), false),
-            Connective::Tensor => ("*", !left.is_nat(), right.as_function().is_some()),
+            Connective::Tensor => ("*", left.split().is_some(), right.as_function().is_some()),
         };
         deep(|| {
             if bracket_left { write!(f, "({left}) {sign} ") } else { write!(f, "{left} {sign} ") }?;

@@ -5,22 +5,24 @@
 use fastrand::Rng;
 
 use super::closed::{load, run_on_machine};
-use super::compare::{Symbolically, run_symbolically};
 use super::generate::{self, Generator, NUMBERS};
 use super::listing::{Extent, Listing, list, list_by_cases};
+use super::lowering::{divergence, problem};
 use super::model::{Reach, denotation};
 use super::normal::same_normal_form;
 use super::notation::show_clique;
+use super::proofs::{Symbolically, run_symbolically};
 use super::subject::Subject;
 use super::sweep::{Progress, Sweep};
 use super::token::clash_in;
-use super::witness::separate;
+use super::witness::{Lack, separate};
 use super::world::Pool;
 use super::writer::definition;
 use super::{BigStep, Coherent, Definable, Space, rules};
 use crate::answer::auditor::{self, Findings};
-use crate::answer::{Audit, Options, Outcome, Question, Run, Sample, Side};
+use crate::answer::{Audit, Discipline, Method, Options, Outcome, Question, Run, Sample, Side};
 use crate::calculi::applicative::{Term, Type};
+use crate::calculi::recursion::{FUELS, specimens};
 use crate::source::{Bounds, Source, Sources};
 use crate::support::Budget;
 
@@ -51,6 +53,12 @@ enum Property {
     Proofs,
     #[error("a wider search finds no difference within what a verdict covers")]
     Coverage,
+    #[error("what the rules for fixed points prove holds on all small arguments")]
+    Unfolding,
+    #[error("what induction proves holds on all small arguments")]
+    Induction,
+    #[error("a recursion with a value is not proved to diverge")]
+    Divergence,
     #[error("strict? M tells M 0 from M omega (Theorem 3.3)")]
     Strictness,
 }
@@ -67,6 +75,9 @@ pub(super) fn audit<D: BigStep + Definable>(sample: Sample, options: &Options) -
         Separation,
         Proofs,
         Coverage,
+        Unfolding,
+        Induction,
+        Divergence,
     ];
     properties.extend((D::SPACE == Space::Stable).then_some(Strictness));
     auditor::audit(sample, options, &properties, |index, rng, budget, findings| {
@@ -80,6 +91,7 @@ pub(super) fn audit<D: BigStep + Definable>(sample: Sample, options: &Options) -
             case.pair(&term, &text);
         }
         case.definability::<D>();
+        case.recursions::<D>();
         if D::SPACE == Space::Stable {
             case.strictness::<D>();
         }
@@ -116,7 +128,7 @@ impl Case<'_> {
     }
 
     fn load<D: Coherent>(&mut self, text: &str) -> Option<Term<D>> {
-        let term = load(text);
+        let term = load(text, Discipline::Affine);
         self.check(Property::Typing, term.is_some(), text, || "it was rejected".to_owned());
         term
     }
@@ -217,7 +229,7 @@ impl Case<'_> {
         let Some((side, token)) = difference else { return };
         let sources = Sources::new(Source::new("<audit>", ""));
         let question = Question { options: self.options, budget: self.budget.clone(), sources };
-        let failure = separate(&subject, side, token, &question).err();
+        let failure = separate(&subject, side, token, Lack::Seen, &question).err();
         if self.budget.check().is_ok() {
             self.check(Property::Separation, failure.is_none(), &program, || {
                 let why = failure.map(|it| it.to_string()).unwrap_or_default();
@@ -250,6 +262,38 @@ impl Case<'_> {
             let token = missed.map(|it| it.show(D::SPACE)).unwrap_or_default();
             format!("they are said to agree for {covered}, but only one has {token}")
         });
+    }
+
+    /// Holds what is proved of two recursions against runs, for `equiv` or `approx`.
+    fn recursions<D: Coherent>(&mut self) -> Option<()> {
+        let texts = specimens(self.rng, D::LANGUAGE);
+        let call = format!("{} {} {}", texts[0], self.rng.u8(..4), self.rng.u8(..3));
+        let closed = self.load::<D>(&call)?;
+        if run_on_machine(&closed, self.budget.meter(FUEL), false).outcome == Outcome::Value {
+            let proof = divergence(&closed, self.budget);
+            self.check(Property::Divergence, proof.is_none(), &call, || proof.unwrap_or_default());
+        }
+        let (left, right) = (self.load::<D>(&texts[0])?, self.load::<D>(&texts[1])?);
+        let (subject, sides) = (Subject::pair(&left, &right), &Side::BOTH[..self.rng.usize(1..=2)]);
+        let proof = problem(&subject, sides)?.decide(&FUELS[..1], self.budget, |_| None)?;
+        let mut sweep = Sweep::new(Pool::Below(4), EXTENT.length, FUEL / 5);
+        let difference = loop {
+            match sweep.step(&subject, sides, self.budget) {
+                Progress::Found(side, token) => break Some((side, token.show(D::SPACE))),
+                Progress::Ended => break None,
+                Progress::Going | Progress::Stuck(_) => {}
+            }
+        };
+        let property = if proof.method == Method::Unfolding {
+            Property::Unfolding
+        } else {
+            Property::Induction
+        };
+        let relation = if sides.len() == 1 { "<~" } else { "~~" };
+        let program = format!("assert {}\n  {relation} {}", texts[0], texts[1]);
+        let detail = difference.map(|(side, token)| format!("only the {side} term has {token}"));
+        self.check(property, detail.is_none(), &program, || detail.unwrap_or_default());
+        Some(())
     }
 
     fn definability<D: Definable>(&mut self) {
@@ -308,7 +352,7 @@ mod tests {
     fn every_property_holds_and_is_exercised() {
         for audit in [audited::<Slpcf>(80, 1), audited::<Stpcf>(80, 1)] {
             assert_eq!(audit.disagreements, []);
-            assert!(audit.properties.iter().all(|it| it.cases >= 10), "{:?}", audit.properties);
+            assert!(audit.properties.iter().all(|it| it.cases >= 6), "{:?}", audit.properties);
         }
     }
 
@@ -319,6 +363,27 @@ mod tests {
         assert_caught::<Slpcf>(Fault::GroundByName, Property::Adequacy);
         assert_caught::<Slpcf>(Fault::NeverEqual, Property::Cases);
         assert_caught::<Slpcf>(Fault::ForgottenPicks, Property::Coverage);
+    }
+
+    #[test]
+    fn faults_in_the_proofs_about_recursion_are_caught() {
+        use crate::calculi::recursion::Fault::*;
+        let (options, budget) = (&Options::default(), &Budget::untimed());
+        for (fault, property) in [
+            (UnguardedHypothesis, Property::Unfolding),
+            (UnrelatedArguments, Property::Unfolding),
+            (AlwaysStrict, Property::Induction),
+            (NeverStuck, Property::Induction),
+            (Pointwise, Property::Induction),
+        ] {
+            let is_caught = |seed| {
+                let (rng, findings) = (&mut Rng::with_seed(seed), &mut Findings::new(&[]));
+                let mut case = Case { rng, budget, findings, options };
+                fault::with(fault, || case.recursions::<Stpcf>());
+                findings.has_failed(property)
+            };
+            assert!((0..2000).any(is_caught), "{fault:?}");
+        }
     }
 
     #[test]

@@ -4,18 +4,13 @@ use super::Coherent;
 use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::Concrete;
-use crate::answer::Run;
-use crate::calculi::applicative::{File, Term};
-use crate::source::parse_file;
+use crate::answer::{Discipline, Run};
+use crate::calculi::applicative::{Term, load_if};
 use crate::support::Meter;
 
 /// The last definition of a text that the tool wrote.
-pub(super) fn load<D: Coherent>(text: &str) -> Option<Term<D>> {
-    let mut problems = Vec::new();
-    let file = File::<D>::check(parse_file(text, &mut problems));
-    let is_sound =
-        problems.is_empty() && file.problems.is_empty() && D::validate(&file.scope, &[]).is_empty();
-    Some(file.scope.definitions.last().filter(|_| is_sound)?.body.clone())
+pub(super) fn load<D: Coherent>(text: &str, discipline: Discipline) -> Option<Term<D>> {
+    load_if(text, |scope| D::validate(scope, &[], discipline).is_empty())
 }
 
 /// Evaluates a closed term of type `nat`.

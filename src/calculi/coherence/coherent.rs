@@ -1,6 +1,7 @@
 //! What the machine, the model and the proofs need to know of a language.
 
 use super::Primitive;
+use crate::answer::Discipline;
 use crate::calculi::applicative::{Dialect, Scope, Term};
 use crate::source::{Language, Problem};
 
@@ -20,9 +21,14 @@ pub(crate) trait Coherent: Dialect {
 
     fn primitive(form: Self::Form) -> Primitive;
 
+    /// What `check` says of each definition beside its type, if anything.
+    fn remarks(_: &Scope<Self>) -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// What simple types let through and the language forbids, in the definitions and in each group
     /// of terms. The terms of a group are compared with each other.
-    fn validate(_: &Scope<Self>, _groups: &[Vec<&Term<Self>>]) -> Vec<Problem> {
+    fn validate(_: &Scope<Self>, _groups: &[Vec<&Term<Self>>], _: Discipline) -> Vec<Problem> {
         Vec::new()
     }
 }

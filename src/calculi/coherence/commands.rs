@@ -1,19 +1,22 @@
 //! The commands, for either language.
 
 use super::closed::{load, run_on_machine};
+use super::layout::laid_out;
+use super::lowering::divergence;
 use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::Concrete;
 use super::{BigStep, Coherent, Definable, audit, compare, listing, notation, rules, writer};
 use crate::answer::{Calculus, Checked, Discipline, Error, Options, Question, Sample, Strategy, *};
 use crate::calculi::applicative::{Applicative, File, Scope, Syntax, Term};
+use crate::calculi::rewriting::with_last_resort;
 use crate::source::{
     Assertion, Claim, Grammar, Item, Language, Lexicon, Problem, SourceId, Sources,
 };
-use crate::support::Stop;
+use crate::support::{Meter, Stop};
 
 /// A checked file of a language whose terms denote cliques.
-pub(crate) struct Cliques<D: Coherent>(pub(super) Scope<D>);
+pub(crate) struct Cliques<D: Coherent>(Scope<D>, Discipline);
 
 fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
     match &claim.assertion {
@@ -23,10 +26,20 @@ fn sides<T>(claim: &Claim<T>) -> Vec<&T> {
 }
 
 impl<D: BigStep + Definable> Cliques<D> {
-    fn validated(mut file: File<D>) -> Checked<Self> {
+    fn validated(mut file: File<D>, discipline: Discipline) -> Checked<Self> {
         let groups: Vec<_> = file.claims.iter().map(sides).collect();
-        file.problems.extend(D::validate(&file.scope, &groups));
-        file.finish(Cliques)
+        file.problems.extend(D::validate(&file.scope, &groups, discipline));
+        let remarks = D::remarks(&file.scope);
+        let mut checked = file.finish(|scope| Cliques(scope, discipline));
+        for (declaration, remark) in checked.definitions.iter_mut().zip(remarks) {
+            declaration.remark = Some(remark.to_owned());
+        }
+        checked
+    }
+
+    fn compare(&self, terms: [&Term<D>; 2], sides: &[Side], question: &Question) -> Comparison {
+        let subject = Subject { discipline: self.1, ..Subject::open(&self.0, &terms) };
+        compare::compare(&subject, sides, question)
     }
 
     fn explain(
@@ -82,22 +95,24 @@ impl<D: BigStep + Definable> Calculus for Cliques<D> {
     const TRACES: Option<List<Self>> = Some(|file, term, question, sink| {
         Ok(listing::traces(&Subject::open(&file.0, &[term]), question, sink))
     });
-    const EQUIV: Option<Compare<Self>> = Some(|file, terms, question| {
-        Ok(compare::compare(&Subject::open(&file.0, &terms), &Side::BOTH, question))
-    });
-    const APPROX: Option<Compare<Self>> = Some(|file, terms, question| {
-        Ok(compare::compare(&Subject::open(&file.0, &terms), &[Side::Left], question))
-    });
+    const EQUIV: Option<Compare<Self>> =
+        Some(|file, terms, question| Ok(file.compare(terms, &Side::BOTH, question)));
+    const APPROX: Option<Compare<Self>> =
+        Some(|file, terms, question| Ok(file.compare(terms, &[Side::Left], question)));
     const EXPLAIN: Option<Explain<Self>> = Some(Self::explain);
     type Grammar = Applicative<D>;
     type Term = Term<D>;
 
-    fn check(items: Vec<Item<Applicative<D>>>, _: &Sources, _: Discipline) -> Checked<Self> {
-        Self::validated(File::check(items))
+    fn check(
+        items: Vec<Item<Applicative<D>>>,
+        _: &Sources,
+        discipline: Discipline,
+    ) -> Checked<Self> {
+        Self::validated(File::check(items), discipline)
     }
 
-    fn join(joint: Joint<Applicative<D>>, _: &Sources, _: Discipline) -> Option<Checked<Self>> {
-        Some(Self::validated(File::join(joint)))
+    fn join(joint: Joint<Applicative<D>>, _: &Sources, discipline: Discipline) -> Checked<Self> {
+        Self::validated(File::join(joint), discipline)
     }
 
     fn terms<const N: usize>(
@@ -106,7 +121,7 @@ impl<D: BigStep + Definable> Calculus for Cliques<D> {
         _: &Sources,
     ) -> Result<[Term<D>; N], Vec<Problem>> {
         let terms = self.0.terms(terms)?;
-        let problems = D::validate(&self.0, &[terms.iter().collect()]);
+        let problems = D::validate(&self.0, &[terms.iter().collect()], self.1);
         if problems.is_empty() { Ok(terms) } else { Err(problems) }
     }
 
@@ -122,7 +137,10 @@ impl<D: BigStep + Definable> Calculus for Cliques<D> {
         }
         let Options { strategy, derivation, .. } = *question.options;
         Ok(match strategy.unwrap_or(if derivation { D::DERIVES_BY } else { Strategy::Machine }) {
-            Strategy::Machine => run_on_machine(term, question.meter(), derivation),
+            Strategy::Machine => {
+                let machine = |meter: Meter| run_on_machine(term, meter, derivation);
+                with_last_resort(question, machine, |budget| divergence(term, budget))
+            }
             _ => rules::run(term, question.meter(), derivation),
         })
     }
@@ -137,8 +155,8 @@ impl<D: BigStep + Definable> Calculus for Cliques<D> {
             question.parse(clique, &Lexicon::PLAIN, "a clique", |it| notation::clique(it, &ty))?;
         let term =
             writer::definition(&ty, &clique, question.meter()).map_err(Error::over_budget)?;
-        match load::<D>(&term) {
-            Some(_) => Ok(Definition::Clique { term }),
+        match load::<D>(&term, Discipline::Affine) {
+            Some(_) => Ok(Definition::Clique { term: laid_out(&term) }),
             None => Err(Error::over_budget(Stop::Limit(
                 "the term would nest too deeply to be read back",
             ))),

@@ -1,69 +1,24 @@
 //! Equivalence and approximation.
 //!
 //! By full abstraction, one term approximates another just when each of its tokens is a token of the
-//! other. Proofs are tried first, since they are quick or hopeless. Then three searches share the
-//! time: one widens the values, one the length, and one picks the constants of the program.
+//! other. The quick proofs are tried first, then a short search, then induction. Last, three searches
+//! share the time: one widens the values, one the length, and one picks the constants of the program.
 
-use super::machine::Inputs;
-use super::normal::same_normal_form;
+use super::proofs::{FIRST_FUEL, Prover};
 use super::subject::Subject;
-use super::sweep::{Finding, Progress, Sweep, probe};
-use super::symbolic::{Pattern, Symbolic};
-use super::witness::separate;
-use super::world::{Concrete, Pool};
-use super::{Coherent, Definable, Token};
-use crate::answer::{Comparison, Covered, Method, Question, Side};
-use crate::logic::Atom;
+use super::sweep::{Progress, Stuck, Sweep};
+use super::witness::{Lack, Unconfirmed, separate};
+use super::world::Pool;
+use super::{Definable, lowering};
+use crate::answer::{Comparison, Covered, Method, Question, Side, Verdict};
+use crate::calculi::recursion::FUELS;
 use crate::support::{Budget, Nat, Stop};
 
-const FIRST_FUEL: u64 = 20_000;
-const NORMALISING_FUEL: u64 = 300_000;
-const SYMBOLIC_FUEL: u64 = 1_000_000;
-/// Past this many cases without a proof, the symbolic runs are not searched for more candidates.
-const MOST_OPEN_CASES: usize = 8;
+/// The steps of the search that comes before any induction.
+const QUICK_SEARCH: u64 = 200_000;
+/// How many runs that do not end get an attempt at a proof that they never will.
+const MOST_SUSPECTS: usize = 6;
 const MOST_CONSTANTS: usize = 24;
-
-pub(super) enum Symbolically {
-    /// With the number of cases.
-    Proved(u64),
-    /// With instances of the cases that failed.
-    Open(Vec<(Side, Token)>),
-}
-
-pub(super) fn run_symbolically<D: Coherent>(
-    subject: &Subject<D>,
-    sides: &[Side],
-    budget: &Budget,
-    mut fuel: u64,
-) -> Symbolically {
-    const VALUATIONS: [fn(Atom) -> u64; 3] = [|_| 0, |_| 1, |unknown| u64::from(unknown.0) + 2];
-    let (mut cases, mut open, mut candidates) = (0, 0, Vec::new());
-    for &side in sides {
-        let mut next = Some(Symbolic::default());
-        while let Some(mut world) = next {
-            if fuel == 0 || open >= MOST_OPEN_CASES || budget.check().is_err() {
-                return Symbolically::Open(candidates);
-            }
-            let inputs = Inputs::Chosen(u64::MAX);
-            let (finding, steps) =
-                probe(subject, side, inputs, &mut world, budget, fuel.min(FIRST_FUEL));
-            fuel = fuel.saturating_sub(steps + 1);
-            match finding {
-                _ if world.is_impossible => {}
-                Finding::Nothing | Finding::Shared => cases += 1,
-                Finding::Differs(token) => {
-                    open += 1;
-                    let instances =
-                        |pattern: Pattern| VALUATIONS.map(|it| (side, pattern.instance(it)));
-                    candidates.extend(world.pattern(&token).into_iter().flat_map(instances));
-                }
-                Finding::TooLong | Finding::Undecided(_) => open += 1,
-            }
-            next = world.next_case();
-        }
-    }
-    if open == 0 { Symbolically::Proved(cases) } else { Symbolically::Open(candidates) }
-}
 
 /// Checks that each token of each of `sides` is a token of the other side.
 pub(super) fn compare<D: Definable>(
@@ -75,60 +30,38 @@ pub(super) fn compare<D: Definable>(
     let Question { options, budget, .. } = question;
     // A question about bounds gets an answer about them, unless they are too wide to search quickly.
     if options.bounds.values.is_some() {
-        let searched = comparer.search(&budget.slice(budget.remaining() / 8));
+        let searched = comparer.search(&budget.slice(budget.remaining() / 8), u64::MAX);
         if searched.witness.is_some() || searched.agrees_within(&options.bounds) {
             return searched;
         }
     }
-    comparer.settle().unwrap_or_else(|| comparer.search(budget))
+    let prover = Prover { subject, sides, question };
+    let recursive = || {
+        let problem = lowering::problem(subject, sides)?;
+        let quick = comparer.search(&budget.slice(budget.remaining() / 8), QUICK_SEARCH);
+        if matches!(quick.verdict, Verdict::Equivalent | Verdict::Inequivalent) {
+            return Some(quick);
+        }
+        prover.by_recursion(&problem, &FUELS, &budget.slice(budget.remaining() / 3 * 2))
+    };
+    prover
+        .without_induction()
+        .or_else(recursive)
+        .unwrap_or_else(|| comparer.search(budget, u64::MAX))
 }
 
-struct Comparer<'a, D: Coherent> {
+struct Comparer<'a, D: Definable> {
     subject: &'a Subject<'a, D>,
     sides: &'a [Side],
     question: &'a Question<'a>,
 }
 
 impl<D: Definable> Comparer<'_, D> {
-    /// A proof, or a witness that the attempt at a proof has turned up.
-    fn settle(&self) -> Option<Comparison> {
-        let Comparer { subject, sides, question } = self;
-        let budget = question.budget.slice(question.budget.remaining() / 3);
-        if same_normal_form([subject.terms[0], subject.terms[1]], budget.meter(NORMALISING_FUEL)) {
-            let proof = "Both terms have the same normal form.".to_owned();
-            return Some(Comparison::proved(Method::NormalForm, vec![proof]));
-        }
-        if subject.parameters.is_empty() {
-            return None;
-        }
-        let candidates = match run_symbolically(subject, sides, &budget, SYMBOLIC_FUEL) {
-            Symbolically::Open(candidates) => candidates,
-            Symbolically::Proved(cases) => {
-                let proof = format!("Symbolic runs cover every token. Cases: {cases}.");
-                return Some(Comparison::proved(Method::Symbolic, vec![proof]));
-            }
-        };
-        let bounds = &question.options.bounds;
-        let usable = candidates.into_iter().filter(|(_, token)| {
-            token.is_well_formed() && token.is_within(bounds.values, bounds.length)
-        });
-        usable.into_iter().find_map(|(side, token)| {
-            let (inputs, world) = (Inputs::Fixed(&token.arguments), &mut Concrete::settled());
-            let Finding::Differs(token) =
-                probe(subject, side, inputs, world, &budget, FIRST_FUEL).0
-            else {
-                return None;
-            };
-            let witness = separate(subject, side, &token, question).ok()?;
-            Some(Comparison::separated(Method::Symbolic, witness))
-        })
-    }
-
     /// The sweep that widens values comes first: only it counts towards what is covered.
-    fn first_sweeps(&self) -> Vec<Sweep> {
+    fn first_sweeps(&self, work: u64) -> Vec<Sweep> {
         let options = self.question.options;
         let is_number = self.subject.parameters.is_empty();
-        let fuel = options.fuel.unwrap_or(if is_number { u64::MAX } else { FIRST_FUEL });
+        let fuel = options.fuel.unwrap_or(if is_number { work } else { FIRST_FUEL });
         let length =
             (self.subject.plain_length() + 2).min(options.bounds.length.unwrap_or(u64::MAX));
         let sweep = |pool| Sweep::new(pool, length, fuel);
@@ -165,7 +98,7 @@ impl<D: Definable> Comparer<'_, D> {
         if sweep.is_cut {
             widen(&mut length, (sweep.length / 8).max(2), options.bounds.length);
         }
-        if sweep.gap == Some(Stop::Fuel) {
+        if sweep.gap.as_ref().is_some_and(|it| it.stop == Stop::Fuel) {
             widen(&mut fuel, sweep.fuel, options.fuel);
         }
         let mut wider = Sweep::new(pool, length, fuel);
@@ -173,45 +106,74 @@ impl<D: Definable> Comparer<'_, D> {
         is_wider.then_some(wider)
     }
 
-    fn search(&self, budget: &Budget) -> Comparison {
+    /// Searches until the time is up, or about `work` steps are spent.
+    fn search(&self, budget: &Budget, work: u64) -> Comparison {
         let Comparer { subject, sides, question } = self;
         let method =
             if subject.parameters.is_empty() { Method::Evaluation } else { Method::Search };
-        let (mut sweeps, mut covered, mut gap) = (self.first_sweeps(), None, None);
+        let (mut sweeps, mut covered, mut gap) = (self.first_sweeps(work), None, None::<Stuck>);
+        let (mut suspects, mut unconfirmed) = (Vec::new(), None);
         let stop = loop {
             if let Err(stop) = budget.check() {
                 break Some(stop);
+            }
+            if sweeps[0].spent > work {
+                break Some(Stop::Fuel);
             }
             // The first sweep gets as much time as three others.
             let share = |at: &usize| sweeps[*at].spent / if *at == 0 { 3 } else { 1 };
             let at = (0..sweeps.len()).min_by_key(share).unwrap_or_default();
             match sweeps[at].step(subject, sides, budget) {
                 Progress::Going => {}
-                Progress::Found(side, token) => match separate(subject, side, &token, question) {
-                    Ok(witness) => return Comparison::separated(method, witness),
-                    Err(why) => {
-                        let token = token.show_over(&subject.parameters);
-                        let reason =
-                            format!("only the {side} term has the token {token}, but {why}");
-                        return Comparison::unknown(method, reason);
+                Progress::Found(side, token) => {
+                    match separate(subject, side, &token, Lack::Seen, question) {
+                        Ok(witness) => return Comparison::separated(method, witness),
+                        Err(why) => {
+                            let token = token.show_over(&subject.parameters);
+                            unconfirmed.get_or_insert(format!(
+                                "only the {side} term has the token {token}, but {why}"
+                            ));
+                            if !matches!(why, Unconfirmed::Extended) {
+                                break None;
+                            }
+                        }
                     }
-                },
+                }
+                Progress::Stuck(Stuck { arguments, .. }) => {
+                    if suspects.len() < MOST_SUSPECTS && !suspects.contains(&arguments) {
+                        let prover = Prover { subject, sides, question };
+                        if let Some(witness) = prover.confirmed(&arguments, FIRST_FUEL, budget) {
+                            return Comparison::separated(method, witness);
+                        }
+                        suspects.push(arguments);
+                    }
+                }
                 Progress::Ended => {
                     if at == 0 {
-                        gap = sweeps[0].gap;
+                        gap.clone_from(&sweeps[0].gap);
                         covered = sweeps[0].coverage(&question.options.bounds).or(covered);
                         covered.inspect(|it| budget.report(format!("no difference with {it}")));
                     }
                     match self.widened(&sweeps[at], at == 0) {
                         Some(wider) => sweeps[at] = wider,
-                        None if at == 0 => break gap,
+                        None if at == 0 => break gap.as_ref().map(|it| it.stop),
                         None => drop(sweeps.remove(at)),
                     }
                 }
             }
         };
-        let reason = stop.map(|stop| match gap.or(sweeps[0].gap) {
-            Some(_) => format!("a run neither ended nor was proved to diverge: {stop}"),
+        if let Some(reason) = unconfirmed {
+            return Comparison::unknown(method, reason);
+        }
+        let reason = stop.map(|stop| match gap.as_ref().or(sweeps[0].gap.as_ref()) {
+            Some(Stuck { side, arguments, .. }) => {
+                let place = if arguments.is_empty() {
+                    String::new()
+                } else {
+                    format!(" when {}", subject.show_arguments(arguments))
+                };
+                format!("the {side} term neither ended nor was proved to diverge{place}: {stop}")
+            }
             None => format!("no proof was found: {stop}"),
         });
         match covered {

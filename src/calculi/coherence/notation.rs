@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::subject::Parameter;
+use super::subject::{Parameter, Subject};
 use super::token::{clash_in, sorted};
 use super::{Clique, Coherent, Space, Token};
 use crate::calculi::applicative::Type;
@@ -105,4 +105,22 @@ pub(super) fn clique<'a, D: Coherent>(input: Input<'a>, ty: &Type<D>) -> Parsed<
     let message = format!("this is not a clique: the tokens {a} and {b} are incoherent");
     let problem = Problem::typing(spans[second], message).label(spans[first], "this token");
     fail(problem.label(spans[second], "is incoherent with this one").note(why))
+}
+
+impl<D: Coherent> Subject<'_, D> {
+    /// Some arguments, by the names of their parameters, for a message.
+    pub(super) fn show_arguments(&self, arguments: &[Clique]) -> String {
+        let shown = (1..).zip(&self.parameters).zip(arguments).map(|((at, parameter), clique)| {
+            let name = parameter.given.as_ref().map_or_else(
+                || format!("argument {}", at - self.context().len()),
+                |it| format!("`{}`", it.name.name),
+            );
+            match &clique[..] {
+                [] => format!("{name} is `omega`"),
+                [number] if parameter.ty.is_nat() => format!("{name} is {}", number.result),
+                _ => format!("{name} is {}", show_clique(clique, D::SPACE)),
+            }
+        });
+        shown.collect::<Vec<_>>().join(" and ")
+    }
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::code::{Code, CodeId, Origins};
-use super::{Coherent, Space};
+use super::token::is_strongly_stable;
+use super::{Coherent, Space, Token};
+use crate::answer::Discipline;
 use crate::calculi::applicative::{Given, Kind, Scope, Term, Type};
 use crate::support::{Nat, deep};
 
@@ -36,6 +38,8 @@ pub(super) struct Subject<'a, D: Coherent> {
     pub code: Code,
     pub entries: Vec<CodeId>,
     pub origins: Origins<D>,
+    /// Which contexts count: under [`Discipline::Basic`], those without let-lor.
+    pub discipline: Discipline,
 }
 
 impl<'a, D: Coherent> Subject<'a, D> {
@@ -67,7 +71,24 @@ impl<'a, D: Coherent> Subject<'a, D> {
             given: Some(given),
         });
         let parameters = context.chain(Parameter::of_type(terms[0].ty())).collect();
-        Subject { terms: terms.to_vec(), parameters, code, entries, origins }
+        Subject {
+            terms: terms.to_vec(),
+            parameters,
+            code,
+            entries,
+            origins,
+            discipline: Discipline::Affine,
+        }
+    }
+
+    pub(super) fn context(&self) -> Vec<Arc<Given<D>>> {
+        self.parameters.iter().filter_map(|it| it.given.clone()).collect()
+    }
+
+    /// Whether the token asks more of a stable identifier than any context that counts can give.
+    pub(super) fn is_out_of_reach(&self, token: &Token) -> bool {
+        let is_fragment = D::SPACE == Space::Linear && self.discipline == Discipline::Basic;
+        is_fragment && !token.arguments.iter().all(|it| is_strongly_stable(it))
     }
 
     /// The length of a token that uses each argument once, as every linear token does.

@@ -3,10 +3,10 @@
 use super::machine::{Failure, Inputs, observe};
 use super::subject::Subject;
 use super::world::{Concrete, Pool, World};
-use super::{Coherent, Fault, Space, Token};
+use super::{Clique, Coherent, Fault, Space, Token};
 use crate::answer::{Covered, Side};
 use crate::source::Bounds;
-use crate::support::{Budget, Stop, fault};
+use crate::support::{Budget, Nat, Stop, fault};
 
 /// What one environment shows.
 pub(super) enum Finding<N> {
@@ -15,7 +15,15 @@ pub(super) enum Finding<N> {
     Shared,
     Differs(Token<N>),
     TooLong,
-    Undecided(Stop),
+    Undecided(Stuck<N>),
+}
+
+/// A run that neither ended nor was proved to diverge.
+#[derive(Clone)]
+pub(super) struct Stuck<N = Nat> {
+    pub stop: Stop,
+    pub side: Side,
+    pub arguments: Vec<Clique<N>>,
 }
 
 /// Runs one side, then the other on the token that the first gave. Also counts the steps.
@@ -32,7 +40,9 @@ pub(super) fn probe<D: Coherent, W: World>(
         Ok(token) => token,
         Err(Failure::Diverges(_)) => return (Finding::Nothing, first.steps),
         Err(Failure::TooLong) => return (Finding::TooLong, first.steps),
-        Err(Failure::Stopped(stop)) => return (Finding::Undecided(stop), first.steps),
+        Err(Failure::Stopped(stop)) => {
+            return (Finding::Undecided(Stuck { stop, side, arguments: first.used }), first.steps);
+        }
     };
     let inputs = Inputs::Fixed(&token.arguments);
     let second = observe(subject, side.other().index(), inputs, world, budget.meter(fuel), false);
@@ -46,7 +56,9 @@ pub(super) fn probe<D: Coherent, W: World>(
     let finding = match has_token {
         Ok(true) => Finding::Shared,
         Ok(false) => Finding::Differs(token),
-        Err(stop) => Finding::Undecided(stop),
+        Err(stop) => {
+            Finding::Undecided(Stuck { stop, side: side.other(), arguments: token.arguments })
+        }
     };
     (finding, first.steps + second.steps)
 }
@@ -60,8 +72,8 @@ pub(super) struct Sweep {
     side: usize,
     /// Whether the bound on length has left a run out.
     pub is_cut: bool,
-    /// Why some environment has no verdict.
-    pub gap: Option<Stop>,
+    /// The first environment that has no verdict.
+    pub gap: Option<Stuck>,
     /// The work of this pass and of those that it widens.
     pub spent: u64,
 }
@@ -69,6 +81,7 @@ pub(super) struct Sweep {
 pub(super) enum Progress {
     Going,
     Found(Side, Token),
+    Stuck(Stuck),
     Ended,
 }
 
@@ -112,12 +125,16 @@ impl Sweep {
         self.spent = self.spent.saturating_add(steps + OVERHEAD);
         self.side += usize::from(!self.world.choices.advance());
         match finding {
+            Finding::Differs(token) if subject.is_out_of_reach(&token) => {}
             Finding::Differs(token) => return Progress::Found(side, token),
             // Two numbers that agree need not be compared the other way round.
             Finding::Shared if subject.parameters.is_empty() => self.side = sides.len(),
             Finding::Nothing | Finding::Shared => {}
             Finding::TooLong => self.is_cut = true,
-            Finding::Undecided(stop) => self.gap = self.gap.or(Some(stop)),
+            Finding::Undecided(stuck) => {
+                self.gap.get_or_insert_with(|| stuck.clone());
+                return Progress::Stuck(stuck);
+            }
         }
         Progress::Going
     }

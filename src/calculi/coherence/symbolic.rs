@@ -59,6 +59,10 @@ impl Pattern {
         self.unknowns() == picked.filter(|it| self.1.is_variable(*it)).collect()
     }
 
+    pub(super) fn only_instance(&self) -> Option<Token> {
+        self.unknowns().is_empty().then(|| self.instance(|_| 0))
+    }
+
     pub(super) fn instance(&self, mut value: impl FnMut(Atom) -> u64) -> Token {
         let valued = |it| (it, Int::from(&Nat::from(value(it))));
         let known = self.unknowns().into_iter().map(valued).collect();

@@ -119,3 +119,19 @@ pub(super) fn clash_in(tokens: &[Token]) -> Option<[usize; 2]> {
     let earlier = |at: usize| tokens[..at].iter().position(|it| it.clashes(&tokens[at]));
     (0..tokens.len()).find_map(|at| Some([earlier(at)?, at]))
 }
+
+/// False only if a clique of linear tokens is not one in Ehrhard's hypercoherences, where every term
+/// without let-lor has its meaning.
+pub(super) fn is_strongly_stable(clique: &[Token]) -> bool {
+    const MOST_TOKENS: usize = 10;
+    /// If the tokens that a set asks of each argument are hypercoherent, it must be a single token.
+    fn is_hypercoherent(tokens: &[&Token]) -> bool {
+        let asked = |at: usize| Vec::from_iter(tokens.iter().map(|it| &it.arguments[at][0]));
+        tokens.iter().all(|it| *it == tokens[0])
+            || !(0..tokens[0].arguments.len()).all(|at| deep(|| is_hypercoherent(&asked(at))))
+    }
+    let subset = |mask: u32| {
+        Vec::from_iter((0..).zip(clique).filter(|it| mask >> it.0 & 1 == 1).map(|it| it.1))
+    };
+    clique.len() > MOST_TOKENS || (1..1 << clique.len()).all(|mask| is_hypercoherent(&subset(mask)))
+}

@@ -3,18 +3,14 @@
 //! The tester defines the clique that maps just that token to 0. Applying the terms to the token's
 //! arguments would not do: in StPCF the other term may give the same result from less.
 
-use std::collections::BTreeMap;
-use std::fmt::Write;
-
 use super::closed::{load, run_on_machine};
+use super::lowering::divergence;
 use super::subject::Subject;
 use super::writer::definition;
-use super::{Coherent, Definable, Token};
-use crate::answer::{Outcome, Programs, Question, Run, Side, Witness};
-use crate::calculi::applicative::{Kind, Printer, Type};
-use crate::support::{Meter, Nat, Stop};
-
-const MOST_BYTES: usize = 16 << 20;
+use super::{Definable, Token};
+use crate::answer::{Discipline, Outcome, Programs, Question, Run, Side, Witness};
+use crate::calculi::applicative::{Type, closed_program, with_tester};
+use crate::support::{Nat, Stop};
 
 /// Why a difference could not be shown by running programs.
 #[derive(Debug, thiserror::Error)]
@@ -23,18 +19,26 @@ pub(super) enum Unconfirmed {
     Unwritten(#[from] Stop),
     #[error("its context is past the limits on programs")]
     Rejected,
+    #[error("no context without let-lor was found for it")]
+    Extended,
     #[error("running its context did not confirm that{}", .0.as_ref().map(|it| format!(": {it}")).unwrap_or_default())]
     Inconclusive(Option<String>),
 }
 
-fn run_text<D: Coherent>(text: &str, meter: Meter) -> Result<Run, Unconfirmed> {
-    Ok(run_on_machine(&load::<D>(text).ok_or(Unconfirmed::Rejected)?, meter, false))
+/// How the token is known to be missing from the other term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lack {
+    /// A run has shown it.
+    Seen,
+    /// A run did not end, so it rests on a proof of divergence.
+    Suspected,
 }
 
 pub(super) fn separate<D: Definable>(
     subject: &Subject<D>,
     side: Side,
     token: &Token,
+    lack: Lack,
     question: &Question,
 ) -> Result<Witness, Unconfirmed> {
     let meter = || question.budget.meter(u64::MAX);
@@ -54,11 +58,24 @@ pub(super) fn separate<D: Definable>(
     let accepts = Token { arguments: vec![vec![tested]], result: Nat::ZERO };
     let tester_type = Type::function(Type::curried(types, Type::NAT), Type::NAT);
     let tester = definition(&tester_type, &[accepts], meter())?;
-    let [left, right] = Side::BOTH.map(|it| program(subject, it, &stable, &tester));
+    let [left, right] = Side::BOTH.map(|side| {
+        let closed = closed_program(&subject.context(), subject.terms[side.index()], &stable)?;
+        Some(with_tester(&closed, side, &tester))
+    });
     let (left, right) = left.zip(right).ok_or(Unconfirmed::Rejected)?;
-    let texts = [&left, &right];
-    let ends = run_text::<D>(texts[side.index()], meter())?;
-    let fails = run_text::<D>(texts[side.other().index()], meter())?;
+    let programs = [&left, &right].map(|it| load::<D>(it, subject.discipline));
+    let [Some(ours), Some(theirs)] = [side, side.other()].map(|it| programs[it.index()].as_ref())
+    else {
+        let is_extended = load::<D>(&left, Discipline::Affine).is_some() && programs[0].is_none();
+        return Err(if is_extended { Unconfirmed::Extended } else { Unconfirmed::Rejected });
+    };
+    let fails = match lack {
+        Lack::Seen => run_on_machine(theirs, meter(), false),
+        Lack::Suspected => Run::diverges(
+            divergence(theirs, &question.budget).ok_or(Unconfirmed::Inconclusive(None))?,
+        ),
+    };
+    let ends = run_on_machine(ours, meter(), false);
     if ends.outcome != Outcome::Value || fails.outcome != Outcome::Diverges {
         return Err(Unconfirmed::Inconclusive(ends.reason.or(fails.reason)));
     }
@@ -69,64 +86,4 @@ pub(super) fn separate<D: Definable>(
     );
     let (trace, programs) = (token.show_over(&subject.parameters), Programs { left, right });
     Ok(Witness { trace, side, tester, stable, timelines: Vec::new(), play: None, story, programs })
-}
-
-/// A closed program. A definition that mentions `given`s takes them as parameters, which can make
-/// the text too long.
-fn program<D: Coherent>(
-    subject: &Subject<D>,
-    side: Side,
-    stable: &[(String, String)],
-    tester: &str,
-) -> Option<String> {
-    let term = subject.terms[side.index()];
-    let mut text = format!("-- The separating context around the {side} term.\n");
-    let mut printer = Printer::default();
-    printer.taken.extend(["main", "tester", "subject"].map(String::from));
-    let (mut binders, mut closed) = (BTreeMap::new(), stable.iter());
-    for given in subject.parameters.iter().filter_map(|it| it.given.as_ref()) {
-        let name = printer.fresh(&given.name.name);
-        if let Some((_, body)) = given.is_stable.then(|| closed.next()).flatten() {
-            let _ = writeln!(text, "def {name} : {} = {body}", given.ty);
-        } else {
-            binders.insert(given.position, (name.clone(), format!("\\{name} : {}. ", given.ty)));
-        }
-        printer.givens.insert(given.position, name);
-    }
-    let mut definitions = BTreeMap::new();
-    term.for_each_phrase(|phrase| {
-        if let Kind::Defined(definition) = phrase.kind() {
-            definitions.insert(definition.position, definition);
-        }
-    });
-    let mut needs = BTreeMap::<usize, Vec<usize>>::new();
-    for (position, definition) in definitions {
-        let (mut needed, mut pending) = (Vec::new(), vec![&definition.body]);
-        while let Some(phrase) = pending.pop() {
-            match phrase.kind() {
-                Kind::Given(given) if !given.is_stable => needed.push(given.position),
-                Kind::Defined(inner) => needed.extend(&needs[&inner.position]),
-                kind => kind.for_each_child(|child, _| pending.push(child)),
-            }
-        }
-        needed.sort_unstable();
-        needed.dedup();
-        let name = printer.fresh(&definition.name.name);
-        let (mut lambdas, mut call) = (String::new(), name.clone());
-        for (variable, lambda) in needed.iter().map(|it| &binders[it]) {
-            lambdas += lambda;
-            call.extend([" ", variable]);
-        }
-        let _ = writeln!(text, "def {name} = {lambdas}{}", printer.print(&definition.body));
-        printer
-            .definitions
-            .insert(position, if needed.is_empty() { call } else { format!("({call})") });
-        needs.insert(position, needed);
-        if text.len() > MOST_BYTES {
-            return None;
-        }
-    }
-    let lambdas: String = binders.values().map(|it| it.1.as_str()).collect();
-    let _ = writeln!(text, "def subject = {lambdas}{}", printer.print(term));
-    Some(text + &format!("def tester = {tester}\ndef main = tester subject\n"))
 }

@@ -31,8 +31,8 @@ impl Calculus for Lily {
         Lily::empty_file().with_items(items)
     }
 
-    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lily>> {
-        Some(Lily::joined(joint))
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Checked<Lily> {
+        Lily::joined(joint)
     }
 
     fn terms<const N: usize>(

@@ -22,6 +22,7 @@ impl Grammar for LilyGrammar {
         items: &["type"],
         ..Lexicon::PLAIN
     };
+    const HAS_DATA: bool = true;
     type Type = TypePhrase;
     type Term = Phrase;
     type Item = TypeItem;

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 
 use super::encode::{Encoder, identity};
-use super::generate::{Generator, endo, tensor};
-use super::run::{Evaluator, is_data};
+use super::generate::{Generator, endo, specimens, tensor};
+use super::run::Evaluator;
 use super::syntax::{Linear, Type};
 use super::term::{Term, TermForm};
 use super::typing::{Known, examine};
@@ -40,6 +40,7 @@ enum Property {
     Sharing,
     Copying,
     Encodings,
+    Proofs,
 }
 
 impl fmt::Display for Property {
@@ -56,6 +57,7 @@ impl fmt::Display for Property {
             Property::Sharing => "the default evaluator agrees with call by name",
             Property::Copying => "D copies a term, and E erases M, at its type (Theorems 3, 5)",
             Property::Encodings => "the encodings of iter, min and rec give the same numbers",
+            Property::Proofs => "what is proved of two recursions holds on small numerals",
         })
     }
 }
@@ -72,6 +74,7 @@ pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
         Sharing,
         Copying,
         Encodings,
+        Proofs,
     ];
     auditor::audit(sample, options, &properties, |_, rng, budget, findings| {
         case(rng, budget, findings);
@@ -104,6 +107,7 @@ fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
         case.result(&term, Evaluator::Lazy).filter(Option::is_some)
     });
     case.agree(Property::Encodings, [(recursor, &direct), (encoding, &encoded)]);
+    case.proofs::<Linear>(Property::Proofs, specimens(rng), rng);
 }
 
 impl Case<'_, Property> {
@@ -155,7 +159,7 @@ impl Case<'_, Property> {
             decided(it.head(term, &mut self.budget.meter(FUEL), None).map(|it| it.written()))
         });
         self.agree(Property::Machine, [("call by name", &by_name), ("the machine", &by_machine)]);
-        if !is_data(ty) {
+        if !ty.is_data() {
             return;
         }
         let by_name = self.result(term, Evaluator::Name);
@@ -199,6 +203,7 @@ mod tests {
             (Fault::OpenRecursors, Property::SubjectReduction),
             (Fault::SwappedCounter, Property::Machine),
             (Fault::CopiesOnce, Property::Copying),
+            (Fault::AnyCounter, Property::Proofs),
         ];
         crate::calculi::rewriting::exercise_audit(audit, faults);
     }

@@ -1,12 +1,15 @@
 //! Which file answers each question.
 
 use super::syntax::{Linear, Typed};
-use super::typing::{Known, examine};
+use super::typing::{Known, examine, examine_all};
 use super::{audit, run};
 use crate::answer::{
-    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
+    Audit, Calculus, Checked, Compare, Comparison, Discipline, Error, Joint, Options, Question,
+    Run, Sample, Side, Strategy,
 };
 use crate::calculi::applicative::{Applicative, File, Scope, Syntax};
+use crate::calculi::applied::compare;
+use crate::source::linear::GivenUses;
 use crate::source::{Assertion, Item, Language, Problem, Sources};
 
 /// The names of one L_rec file.
@@ -17,13 +20,8 @@ pub(crate) struct Lrec {
 
 impl Lrec {
     fn examined(mut file: File<Linear>) -> Checked<Lrec> {
-        let mut known = Known::new();
-        for definition in &file.scope.definitions {
-            match examine(&definition.body, &known) {
-                Ok(facts) => drop(known.insert(definition.position, facts)),
-                Err(problem) => file.problems.push(problem),
-            }
-        }
+        let (known, problems) = examine_all(&file.scope);
+        file.problems.extend(problems);
         for claim in &file.claims {
             let right =
                 if let Assertion::Relates(_, it) = &claim.assertion { Some(it) } else { None };
@@ -38,6 +36,18 @@ impl Lrec {
         checked
     }
 
+    fn compare(
+        &self,
+        terms: [&Typed; 2],
+        sides: &[Side],
+        question: &Question,
+    ) -> Result<Comparison, Error> {
+        let [left, right] = terms.map(|it| examine(it, &self.known).unwrap_or_default().uses);
+        GivenUses::agree([(&left, terms[0].span()), (&right, terms[1].span())])
+            .map_err(|it| question.sources.reject(vec![it]))?;
+        Ok(compare(&terms[0].givens(), terms, sides, question))
+    }
+
     /// Runs the last definition, which in a compiled program is `main`.
     pub(crate) fn run_last(&self, question: &Question) -> Option<Run> {
         self.run(&self.scope.definitions.last()?.body, question).ok()
@@ -48,6 +58,10 @@ impl Calculus for Lrec {
     const LANGUAGE: Language = Language::Lrec;
     const STRATEGIES: &'static [Strategy] =
         &[Strategy::Closed, Strategy::Name, Strategy::Value, Strategy::Machine];
+    const EQUIV: Option<Compare<Lrec>> =
+        Some(|file, terms, question| file.compare(terms, &Side::BOTH, question));
+    const APPROX: Option<Compare<Lrec>> =
+        Some(|file, terms, question| file.compare(terms, &[Side::Left], question));
     type Grammar = Applicative<Linear>;
     type Term = Typed;
 
@@ -55,8 +69,8 @@ impl Calculus for Lrec {
         Lrec::examined(File::check(items))
     }
 
-    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Lrec>> {
-        Some(Lrec::examined(File::join(joint)))
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Checked<Lrec> {
+        Lrec::examined(File::join(joint))
     }
 
     fn terms<const N: usize>(

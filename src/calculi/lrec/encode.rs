@@ -1,17 +1,24 @@
 //! From typed terms to the paper's: tuples become pairs, and `copy`, `erase` and `fix` become the
 //! recursors that the paper builds for their types (Definitions 1 and 2, and Section 5.1).
 
+use std::mem::replace;
+
 use hashbrown::HashMap;
 
 use super::Fault;
 use super::syntax::{Construct, Linear, Type, Typed};
 use super::term::{Term, TermForm};
-use crate::calculi::applicative::{Compound, Kind};
+use crate::calculi::applicative::{Compound, Definition, Kind};
 use crate::source::infer::{Connective, SimpleType};
 use crate::support::{Meter, Stop, deep, fault};
 
 pub(super) struct Encoder<'m, 'b> {
-    definitions: HashMap<usize, Term>,
+    /// For each definition, its encodings: one for all types, or one for each type that it was used at.
+    definitions: HashMap<usize, Vec<(Option<Type>, Term)>>,
+    /// What the type variables of the definition in hand stand for.
+    chosen: HashMap<u32, Type>,
+    /// Whether its encoding has depended on them.
+    is_specific: bool,
     /// For each variable in scope, the number of the paper's binders outside it.
     levels: Vec<u32>,
     depth: u32,
@@ -37,6 +44,8 @@ impl<'m, 'b> Encoder<'m, 'b> {
     pub(super) fn new(meter: &'m mut Meter<'b>) -> Self {
         Encoder {
             definitions: HashMap::new(),
+            chosen: HashMap::new(),
+            is_specific: false,
             levels: Vec::new(),
             depth: 0,
             is_fix_hidden: false,
@@ -103,22 +112,73 @@ impl<'m, 'b> Encoder<'m, 'b> {
                 Ok(Term::variable(self.depth - 1 - level))
             }
             Kind::Given(_) => unreachable!("only closed terms are run"),
-            Kind::Defined(definition) => {
-                if let Some(known) = self.definitions.get(&definition.position) {
-                    return Ok(known.clone());
-                }
-                let body = self.term(&definition.body)?;
-                let name = definition.name.name.clone();
-                let named = if definition.is_hidden() { body } else { body.named(name) };
-                self.definitions.insert(definition.position, named.clone());
-                Ok(named)
-            }
+            Kind::Defined(definition) => self.definition(definition, term.ty()),
             Kind::Lambda(binder, body) => {
                 Ok(Term::lambda(&binder.name.name, self.under(&[0], 1, body)?))
             }
             Kind::Apply(function, argument) => Ok(self.term(function)?.apply(self.term(argument)?)),
             Kind::Form(compound) => self.compound(compound, term.ty()),
         })
+    }
+
+    /// A type of the definition in hand, at the present use of it.
+    fn actual(&mut self, ty: &Type) -> Result<Type, Stop> {
+        self.meter.tick()?;
+        Ok(match (ty.as_variable(), ty.split()) {
+            (Some(variable), _) => self.chosen.get(&variable).cloned().unwrap_or(Type::NAT),
+            (None, Some((connective, a, b))) => {
+                Type::join(connective, deep(|| self.actual(a))?, deep(|| self.actual(b))?)
+            }
+            (None, None) => Type::NAT,
+        })
+    }
+
+    /// As [`Encoder::actual`], for a type that goes into the encoding.
+    fn needed(&mut self, ty: &Type) -> Result<Type, Stop> {
+        self.is_specific |= ty.is_generic();
+        self.actual(ty)
+    }
+
+    /// Pays for walking a type. Instances share their parts, and can be exponentially large.
+    fn measure(&mut self, ty: &Type) -> Result<(), Stop> {
+        self.meter.tick()?;
+        ty.split()
+            .map_or(Ok(()), |(_, a, b)| deep(|| self.measure(a).and_then(|()| self.measure(b))))
+    }
+
+    fn definition(&mut self, definition: &Definition<Linear>, ty: &Type) -> Result<Term, Stop> {
+        fn choose(scheme: &Type, actual: &Type, chosen: &mut HashMap<u32, Type>) {
+            chosen.extend(scheme.as_variable().map(|it| (it, actual.clone())));
+            if let (Some((_, a, b)), Some((_, c, d))) = (scheme.split(), actual.split()) {
+                deep(|| [(a, c), (b, d)].map(|it| choose(it.0, it.1, chosen)));
+            }
+        }
+        if let Some([(None, shared)]) =
+            self.definitions.get(&definition.position).map(Vec::as_slice)
+        {
+            return Ok(shared.clone());
+        }
+        let (actual, mut chosen) = (self.actual(ty)?, HashMap::new());
+        let earlier = self.definitions.get(&definition.position).cloned().unwrap_or_default();
+        if !earlier.is_empty() {
+            self.meter.charge(earlier.len() as u64)?;
+            self.measure(&actual)?;
+        }
+        if let Some((_, known)) = earlier.into_iter().find(|it| it.0.as_ref() == Some(&actual)) {
+            self.is_specific |= ty.is_generic();
+            return Ok(known);
+        }
+        choose(definition.body.ty(), &actual, &mut chosen);
+        let outer = (replace(&mut self.chosen, chosen), replace(&mut self.is_specific, false));
+        let (body, is_specific) = (self.term(&definition.body)?, self.is_specific);
+        (self.chosen, self.is_specific) = (outer.0, outer.1 || is_specific && ty.is_generic());
+        let named =
+            if definition.is_hidden() { body } else { body.named(definition.name.name.clone()) };
+        self.definitions
+            .entry(definition.position)
+            .or_default()
+            .push((is_specific.then_some(actual), named.clone()));
+        Ok(named)
     }
 
     /// The body of `binders` new binders, of which those at `offsets` were written in the source.
@@ -141,9 +201,16 @@ impl<'m, 'b> Encoder<'m, 'b> {
             Construct::Rec => TermForm::Rec(std::array::from_fn(operand)).into(),
             Construct::Iter => TermForm::Iter(std::array::from_fn(operand)).into(),
             Construct::Min => TermForm::Min(std::array::from_fn(operand)).into(),
-            Construct::Copy => self.duplicator(compound.outer[0].ty())?.apply(operand(0)),
-            Construct::Erase => self.erasing(operand(0), compound.outer[0].ty())?,
-            Construct::Fix => self.fixpoint(ty.as_function().map_or(ty, |(_, result)| result))?,
+            Construct::Copy => self
+                .needed(compound.outer[0].ty())
+                .and_then(|it| self.duplicator(&it))?
+                .apply(operand(0)),
+            Construct::Erase => {
+                self.needed(compound.outer[0].ty()).and_then(|it| self.erasing(operand(0), &it))?
+            }
+            Construct::Fix => self
+                .needed(ty.as_function().map_or(ty, |it| it.1))
+                .and_then(|it| self.fixpoint(&it))?,
             Construct::Let => {
                 // `let <x, y, z> = t` is `let <x, rest> = t in let <y, z> = rest`.
                 let names: Vec<_> = compound.binders.iter().map(|it| &*it.name.name).collect();

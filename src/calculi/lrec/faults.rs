@@ -8,4 +8,6 @@ pub(super) enum Fault {
     SwappedCounter,
     /// The duplicator shifts its argument in once.
     CopiesOnce,
+    /// Induction takes every recursor for an iterator, whatever it does to its counter.
+    AnyCounter,
 }

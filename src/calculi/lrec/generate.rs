@@ -143,3 +143,24 @@ impl<'a> Generator<'a> {
         }
     }
 }
+
+/// Two ways to take `x` steps from `y`, which mostly have the same step, and near misses of them.
+pub(super) fn specimens(rng: &mut Rng) -> [String; 2] {
+    const STEPS: [&str; 4] = ["S k", "S (S k)", "k", "iter k 0 (\\j. S (S j))"];
+    const WAYS: [&str; 8] = [
+        "iter x y STEP",
+        "iter y x STEP",
+        "(\\n. iter n y STEP) x",
+        "rec <x, 0> y STEP (\\p. p)",
+        "rec <x, 0> y STEP (\\p. let <a, b> = p in <b, a>)",
+        "iter x (\\z. z) (\\g z. g (STEP z)) y",
+        "let <a, b> = iter x <y, 0> (\\p. let <a, b> = p in <STEP a, S b>) in erase b a",
+        "let <a, b> = iter x <y, 0> (\\p. let <a, b> = p in <b, STEP a>) in erase b a",
+    ];
+    let first = rng.usize(..STEPS.len());
+    [first, if rng.u8(..4) == 0 { rng.usize(..STEPS.len()) } else { first }].map(|step| {
+        let body =
+            WAYS[rng.usize(..WAYS.len())].replace("STEP", &format!("(\\k. {})", STEPS[step]));
+        format!("\\x y : nat. {body}")
+    })
+}

@@ -7,10 +7,12 @@
 mod audit;
 mod calculus;
 mod encode;
+mod equiv;
 mod eval;
 mod faults;
 mod generate;
 mod lazy;
+mod lowering;
 mod machine;
 mod print;
 mod reduce;

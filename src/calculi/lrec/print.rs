@@ -42,7 +42,7 @@ impl Display for Term {
 }
 
 /// The number that a term is, looking through definitions.
-fn as_numeral(mut term: &Term) -> Option<Nat> {
+pub(super) fn as_numeral(mut term: &Term) -> Option<Nat> {
     let mut total = Nat::ZERO;
     loop {
         match term.unfolded().form() {

@@ -3,13 +3,12 @@
 use super::encode::Encoder;
 use super::eval::CallBy;
 use super::reduce::{self, Repeats};
-use super::syntax::{Linear, Type, Typed};
+use super::syntax::{Linear, Typed};
 use super::term::{Term, TermForm};
 use super::{lazy, machine};
 use crate::answer::{Question, Recorder, Run, Strategy};
 use crate::calculi::applicative::Scope;
 use crate::calculi::rewriting::{Counted, Deriver, Halt, answer, counted, with_second_opinion};
-use crate::source::infer::{Connective, SimpleType};
 use crate::support::{Budget, Meter, Nat, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +27,7 @@ pub(super) fn run(scope: &Scope<Linear>, typed: &Typed, question: &Question) -> 
         Some(Strategy::Value) => Evaluator::Value,
         Some(Strategy::Name) => Evaluator::Name,
         None if options.derivation => Evaluator::Name,
-        None if is_data(typed.ty()) => Evaluator::Lazy,
+        None if typed.ty().is_data() => Evaluator::Lazy,
         _ => Evaluator::Machine,
     };
     let mut meter = budget.meter(u64::MAX);
@@ -48,11 +47,6 @@ pub(super) fn run(scope: &Scope<Linear>, typed: &Typed, question: &Question) -> 
     answer((result.map(|value| value.written()), steps), question, |meter, recorder| {
         drop(evaluator.in_full(&term, meter, Some(recorder)));
     })
-}
-
-pub(super) fn is_data(ty: &Type) -> bool {
-    ty.split()
-        .is_none_or(|(how, a, b)| how == Connective::Tensor && deep(|| is_data(a) && is_data(b)))
 }
 
 impl Evaluator {

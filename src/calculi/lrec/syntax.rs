@@ -3,7 +3,9 @@
 
 use nom::Parser;
 
-use crate::calculi::applicative::{self, Applicative, Dialect, Notation, Signature, Syntax};
+use crate::calculi::applicative::{
+    self, Applicative, Dialect, Layout, Level, Notation, Piece, Signature, Syntax,
+};
 use crate::source::infer::{Connective, Unifier};
 use crate::source::parse::*;
 use crate::source::{Grammar, Lexicon, Param, Problem, Symbol, TokenKind};
@@ -37,6 +39,7 @@ impl Dialect for Linear {
     };
     const ARROW: &'static str = "-o";
     const TENSORS: bool = true;
+    const GENERIC: bool = true;
     type Form = Construct;
     const NOTATION: &'static [(Construct, Notation)] = &[
         (Construct::Succ, Notation::Keyword("S", 1)),
@@ -65,6 +68,27 @@ impl Dialect for Linear {
         let pair =
             |second, first| Syntax::form(input.until(rest), Construct::Pair, vec![first, second]);
         components.into_iter().rev().reduce(pair).map_or_else(mismatch, |tuple| Ok((rest, tuple)))
+    }
+
+    fn layout(form: Construct, binders: &[(String, Type)]) -> Layout {
+        let (text, operand) =
+            (|it: &str| Piece::Text(it.to_owned()), |at| Piece::Operand(at, Level::Binder));
+        if form == Construct::Pair {
+            return Layout(
+                Level::Atom,
+                vec![text("<"), operand(0), text(", "), operand(1), text(">")],
+            );
+        }
+        let names: Vec<_> = binders.iter().map(|it| it.0.as_str()).collect();
+        Layout(
+            Level::Binder,
+            vec![
+                text(&format!("let <{}> = ", names.join(", "))),
+                operand(0),
+                text(" in "),
+                operand(1),
+            ],
+        )
     }
 
     fn signature(form: Construct, binders: usize, types: &mut Unifier<Type>) -> Signature {

@@ -5,7 +5,7 @@ use std::fmt;
 use hashbrown::HashMap;
 
 use super::syntax::{Construct, Linear as Dialect, Typed};
-use crate::calculi::applicative::{Binder, Kind};
+use crate::calculi::applicative::{Binder, Kind, Scope};
 use crate::source::linear::{GivenId, GivenUses, Linear, Use};
 use crate::source::{Ident, Problem};
 use crate::support::deep;
@@ -54,6 +54,17 @@ pub(super) struct Facts {
 
 /// The facts of each definition, by its position.
 pub(super) type Known = HashMap<usize, Facts>;
+
+pub(super) fn examine_all(scope: &Scope<Dialect>) -> (Known, Vec<Problem>) {
+    let (mut known, mut problems) = (Known::new(), Vec::new());
+    for definition in &scope.definitions {
+        match examine(&definition.body, &known) {
+            Ok(facts) => drop(known.insert(definition.position, facts)),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    (known, problems)
+}
 
 pub(super) fn examine(term: &Typed, known: &Known) -> Result<Facts, Problem> {
     let mut walk = Walk { known, locals: Vec::new(), facts: Facts::default() };

@@ -2,14 +2,15 @@
 
 use super::eval::ByName;
 use super::syntax::{Plain, Term};
-use super::{audit, compile, lazy};
+use super::{audit, compile, equiv};
 use crate::answer::{
-    Audit, Calculus, Checked, Discipline, Error, Joint, Options, Question, Run, Sample, Strategy,
-    Translate, check_source,
+    Audit, Calculus, Checked, Compare, Discipline, Error, Joint, Options, Question, Run, Sample,
+    Side, Strategy, Translate, check_source,
 };
 use crate::calculi::applicative::{Applicative, File, Printer, Scope, Syntax};
+use crate::calculi::applied::compare;
 use crate::calculi::lrec::Lrec;
-use crate::calculi::rewriting::{Deriver, LONGEST_VALUE, answer, counted, with_second_opinion};
+use crate::calculi::rewriting::{Deriver, LONGEST_VALUE, answer, counted, with_last_resort};
 use crate::source::{Item, Language, Problem, Source, Sources};
 use crate::support::Meter;
 
@@ -36,6 +37,10 @@ impl Calculus for Pcf {
     const LANGUAGE: Language = Language::Pcf;
     const STRATEGIES: &'static [Strategy] = &[Strategy::Name];
     const COMPILE: Option<Translate<Pcf, String>> = Some(Pcf::compile);
+    const EQUIV: Option<Compare<Pcf>> =
+        Some(|file, terms, question| Ok(compare(&file.0.givens, terms, &Side::BOTH, question)));
+    const APPROX: Option<Compare<Pcf>> =
+        Some(|file, terms, question| Ok(compare(&file.0.givens, terms, &[Side::Left], question)));
     type Grammar = Applicative<Plain>;
     type Term = Term;
 
@@ -43,8 +48,8 @@ impl Calculus for Pcf {
         File::check(items).finish(Pcf)
     }
 
-    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Option<Checked<Pcf>> {
-        Some(File::join(joint).finish(Pcf))
+    fn join(joint: Joint<Self::Grammar>, _: &Sources, _: Discipline) -> Checked<Pcf> {
+        File::join(joint).finish(Pcf)
     }
 
     fn terms<const N: usize>(
@@ -59,22 +64,25 @@ impl Calculus for Pcf {
         if let Some(given) = term.givens().first() {
             return Err(Error::open_term(&given.name.name));
         }
-        let (Question { options, budget, .. }, fuel) = (question, question.meter().remaining());
-        let by_name = |meter: &mut Meter| Deriver::new(meter).evaluate(&mut ByName, term);
-        let (result, steps) =
-            if options.strategy.is_none() && !options.derivation && term.ty().is_nat() {
-                let shared = |meter: &mut Meter| lazy::evaluate(term, meter).map(Term::number);
-                with_second_opinion(budget, fuel, shared, |meter| by_name(meter).err()?.proof())
+        let options = question.options;
+        let is_shared = options.strategy.is_none() && !options.derivation && term.ty().is_nat();
+        let evaluate = |meter: Meter| {
+            let (budget, fuel) = (meter.budget(), meter.remaining());
+            let (result, steps) = if is_shared {
+                let (number, steps) = equiv::number(term, budget, fuel);
+                (number.map(Term::number), steps)
             } else {
-                counted(budget, fuel, by_name)
+                counted(budget, fuel, |meter| Deriver::new(meter).evaluate(&mut ByName, term))
             };
-        Ok(answer(
-            (result.map(|value| Printer::brief(LONGEST_VALUE).print(&value)), steps),
-            question,
-            |meter, recorder| {
+            let written = result.map(|value| Printer::brief(LONGEST_VALUE).print(&value));
+            answer((written, steps), question, |meter, recorder| {
                 drop(Deriver::recording(meter, Some(recorder)).evaluate(&mut ByName, term));
-            },
-        ))
+            })
+        };
+        // At a function type, a term that is equal to a divergent one may still be a value.
+        Ok(with_last_resort(question, evaluate, |budget| {
+            equiv::divergence(term, budget).filter(|_| term.ty().is_nat())
+        }))
     }
 
     fn audit(sample: Sample, options: &Options) -> Result<Audit, Error> {

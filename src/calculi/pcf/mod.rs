@@ -3,8 +3,10 @@
 mod audit;
 mod calculus;
 mod compile;
+mod equiv;
 mod eval;
 mod faults;
+mod generate;
 mod lazy;
 mod syntax;
 

@@ -15,7 +15,7 @@ pub(crate) use case::Case;
 #[cfg(test)]
 pub(crate) use case::exercise_audit;
 pub(crate) use deriver::{Conclusion, Deriver, Halt, Rules, decided};
-pub(crate) use run::{Counted, answer, counted, with_second_opinion};
+pub(crate) use run::{Counted, answer, counted, with_last_resort, with_second_opinion};
 pub(crate) use text::{BRIEF, Binders, LONGEST_VALUE, Place, brief, clip, parenthesised};
 pub(crate) use thunk::{Env, Forced, Thunk};
 pub(crate) use tree::{Form, Summary, Tree, hash_of};

@@ -1,7 +1,9 @@
 //! From an evaluator to the answer of `run`.
 
+use std::time::Duration;
+
 use super::Halt;
-use crate::answer::{Question, Recorder, Run};
+use crate::answer::{Outcome, Question, Recorder, Run};
 use crate::support::{Budget, Meter, Stop};
 
 /// The result of an evaluation, and its number of steps.
@@ -61,4 +63,26 @@ pub(crate) fn answer(
         derivation
     });
     run
+}
+
+/// Runs a machine for nearly all of the time. If it has not ended, and the user set no fuel, `prove`
+/// gets the rest to show that it never will.
+pub(crate) fn with_last_resort(
+    question: &Question,
+    machine: impl FnOnce(Meter) -> Run,
+    prove: impl FnOnce(&Budget) -> Option<String>,
+) -> Run {
+    const FOR_THE_PROOF: Duration = Duration::from_millis(200);
+    if question.options.fuel.is_some() {
+        return machine(question.meter());
+    }
+    let reserve = FOR_THE_PROOF.min(question.budget.remaining() / 10);
+    let run = machine(
+        question.budget.slice(question.budget.remaining().saturating_sub(reserve)).meter(u64::MAX),
+    );
+    let is_open = matches!(run.outcome, Outcome::OutOfFuel | Outcome::Limit);
+    match is_open.then(|| prove(&question.options.budget().slice(reserve))).flatten() {
+        Some(proof) => Run { derivation: run.derivation, ..Run::diverges(proof) },
+        None => run,
+    }
 }

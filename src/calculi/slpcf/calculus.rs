@@ -1,8 +1,8 @@
 //! Which file supplies each part of the language.
 
 use super::syntax::Form;
-use super::{Slpcf, define, eval, typing};
-use crate::answer::Strategy;
+use super::{Slpcf, define, eval, fragment, typing};
+use crate::answer::{Discipline, Strategy};
 use crate::calculi::applicative::{Scope, Term, Type};
 use crate::calculi::coherence::{
     BigStep, Coherent, Definable, Miss, Primitive, Search, Space, Token, Writer,
@@ -26,8 +26,21 @@ impl Coherent for Slpcf {
         }
     }
 
-    fn validate(scope: &Scope<Slpcf>, groups: &[Vec<&Term<Slpcf>>]) -> Vec<Problem> {
-        typing::validate(scope, groups)
+    fn validate(
+        scope: &Scope<Slpcf>,
+        groups: &[Vec<&Term<Slpcf>>],
+        discipline: Discipline,
+    ) -> Vec<Problem> {
+        let mut problems = typing::validate(scope, groups);
+        if discipline == Discipline::Basic {
+            let bodies = scope.definitions.iter().map(|it| &it.body);
+            problems.extend(bodies.chain(groups.concat()).filter_map(fragment::refusal));
+        }
+        problems
+    }
+
+    fn remarks(scope: &Scope<Slpcf>) -> Vec<&'static str> {
+        fragment::of_each_definition(scope)
     }
 }
 

@@ -4,6 +4,7 @@
 mod calculus;
 mod define;
 mod eval;
+mod fragment;
 mod syntax;
 mod typing;
 

@@ -46,6 +46,10 @@ impl Dialect for Stpcf {
         (Form::Binary(Binary::Times), Binary::Times.infix()),
     ];
 
+    /// Section 8: `gif` picks a branch by `gor`.
+    const ABBREVIATIONS: &'static [(&'static str, &'static str)] =
+        &[("gif", "\\p q r a b c : nat. if (gor p q r) a (if (pred (gor p q r)) b c)")];
+
     fn signature(form: Form, _: usize, types: &mut Unifier<Type<Stpcf>>) -> Signature {
         let nat = types.known(&Type::NAT);
         let constant = match form {

@@ -10,6 +10,7 @@ use super::thread::Thread;
 use super::value::{Env, Frame, Shape, Slot, Uses, Value, Watched};
 use crate::answer::Derivation;
 use crate::calculi::coherence::subject::Subject;
+use crate::calculi::coherence::token::sorted;
 use crate::calculi::coherence::world::World;
 use crate::calculi::coherence::{Clique, Coherent, Space, Token};
 use crate::support::Meter;
@@ -24,6 +25,8 @@ pub(in crate::calculi::coherence) enum Inputs<'a, N> {
 pub(in crate::calculi::coherence) struct Observed<N> {
     /// The result, with what was used of each argument.
     pub token: Result<Token<N>, Failure>,
+    /// What a run that was stopped had used of each argument.
+    pub used: Vec<Clique<N>>,
     pub steps: u64,
     pub derivation: Option<Derivation>,
 }
@@ -64,8 +67,15 @@ pub(in crate::calculi::coherence) fn observe<D: Coherent, W: World>(
             _ => Ok(token),
         }
     });
+    let used = match (&token, inputs) {
+        (Err(Failure::Stopped(_)), Inputs::Fixed(arguments)) => arguments.to_vec(),
+        (Err(Failure::Stopped(_)), Inputs::Chosen(_)) => (0..subject.parameters.len() as u64)
+            .map(|at| sorted(machine.take(&mut root, Slot(at))))
+            .collect(),
+        _ => Vec::new(),
+    };
     let derivation = is_recorded.then(|| root.log.derivation(subject));
-    Observed { token, steps: machine.meter.spent(), derivation }
+    Observed { token, used, steps: machine.meter.spent(), derivation }
 }
 
 impl<W: World> Machine<'_, W> {

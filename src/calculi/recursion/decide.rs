@@ -1,0 +1,364 @@
+//! Which proof to try, and the cases into which the inputs of a question fall.
+
+use super::Fault;
+use super::equations::{Stuck, Translation};
+use super::head::head;
+use super::term::{Core, Node, Opaque, Sort, Symbol};
+use super::unfold::below;
+use crate::answer::{Comparison, Method, Witness};
+use crate::calculi::applicative::{Dialect, Type};
+use crate::logic::induction::{self, Claim, Ending, Outcome};
+use crate::support::{Budget, Meter, Nat, Stop, fault};
+
+/// The steps of each attempt at an induction.
+pub(crate) const FUELS: [u64; 3] = [300_000, 5_000_000, 30_000_000];
+const UNFOLDING_FUEL: u64 = 300_000;
+const TRANSLATION_FUEL: u64 = 1_000_000;
+const MOST_CASES: usize = 81;
+
+/// What the context may put for a parameter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Input {
+    /// A number.
+    Value,
+    /// A number, or a term without a value.
+    Number,
+    /// A function of this many numbers by name, which it may or may not need.
+    Lazy(usize),
+    /// A function that is passed its numbers by value, or anything else.
+    Other,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Equal,
+    Pointwise,
+    /// Berry's order: the right also needs whatever the left needs.
+    Stable,
+}
+
+/// Two numbers, each a function of the inputs, which it takes by name.
+pub(crate) struct Problem {
+    pub sides: [Core; 2],
+    pub inputs: Vec<(String, Input)>,
+    pub order: Order,
+}
+
+/// Numbers for the inputs, on which the sides seem to differ. `None` is one without a value.
+pub(crate) type Suspect = Vec<Option<Nat>>;
+
+enum Attempt {
+    /// With the lines of the proof.
+    Proved(Vec<String>),
+    Open(Vec<Suspect>),
+    /// More fuel would not help.
+    Hopeless,
+}
+
+impl Input {
+    fn sort(self) -> Sort {
+        match self {
+            Input::Value => Sort::Value,
+            Input::Number => Sort::Number,
+            Input::Lazy(_) | Input::Other => Sort::Other,
+        }
+    }
+
+    /// What may be put for a parameter of a simply typed language that passes `numbers` so.
+    pub(crate) fn of<D: Dialect>(ty: &Type<D>, numbers: Sort) -> Input {
+        match (ty.is_nat(), numbers) {
+            (true, Sort::Value) => Input::Value,
+            (true, _) => Input::Number,
+            (false, Sort::Number) if ty.parameters().all(Type::is_nat) => {
+                Input::Lazy(ty.parameters().count())
+            }
+            (false, _) => Input::Other,
+        }
+    }
+
+    /// Terms over numbers and strict functions, one of which each such input equals. The first is
+    /// the most general, and needs all that it is given.
+    fn cases(self, at: u32) -> Vec<Core> {
+        let value = Core::from(Symbol(Sort::Value, at));
+        let unknown = |part: u32, operands: &[u32]| {
+            let function = Core::from(Symbol(Sort::Other, 4 * at + part));
+            operands
+                .iter()
+                .fold(function, |it, index| it.apply(Sort::Value, Core::variable(*index)))
+        };
+        // A stable function of two numbers is sequential: it is constant, or asks for one first.
+        let asking = |first| unknown(1, &[first]).branch(unknown(2, &[first]), unknown(0, &[1, 0]));
+        match self {
+            Input::Value => vec![value],
+            Input::Number => vec![value, Core::omega()],
+            Input::Lazy(arity @ (1 | 2)) => {
+                let strict =
+                    if arity == 1 { vec![unknown(0, &[0])] } else { vec![asking(1), asking(0)] };
+                strict
+                    .into_iter()
+                    .chain([value])
+                    .map(|it| Core::lambdas(arity, Sort::Number, it))
+                    .collect()
+            }
+            Input::Lazy(_) | Input::Other => vec![unknown(0, &[])],
+        }
+    }
+}
+
+/// `None` if the fuel, the budget or a limit ends the work.
+fn attempted<T>(
+    budget: &Budget,
+    fuel: u64,
+    work: impl FnOnce(&mut Meter) -> Result<T, Stop>,
+) -> Option<T> {
+    work(&mut budget.meter(fuel)).ok()
+}
+
+fn is_below([left, right]: [&Core; 2], budget: &Budget) -> bool {
+    attempted(budget, UNFOLDING_FUEL, |meter| below(left, right, meter)) == Some(true)
+}
+
+/// What the induction prover says of two numbers, or of one that is to have no value.
+fn by_induction(
+    terms: &[&Core],
+    parameters: &[String],
+    is_equality: bool,
+    stuck: Stuck,
+    budget: &Budget,
+    fuel: u64,
+) -> Option<Outcome> {
+    let (system, entries) = attempted(budget, TRANSLATION_FUEL, |meter| {
+        let mut translation = Translation::new(stuck, meter);
+        let entries = ["left", "right"]
+            .iter()
+            .zip(terms)
+            .map(|(name, term)| translation.entry(name, parameters, term));
+        let entries = entries.collect::<Result<Vec<_>, _>>()?;
+        Ok((translation.system, entries))
+    })?;
+    let claim = match entries[..] {
+        [left, right] if is_equality => Claim::Equal([left, right]),
+        [left, right] => Claim::Below([left, right]),
+        _ => Claim::NeverReturns(entries[0]),
+    };
+    attempted(budget, fuel, |meter| induction::decide(&system, claim, false, meter))
+}
+
+impl Problem {
+    /// From two numbers in which [`Core::parameter`] stands for the inputs.
+    pub(crate) fn over(
+        inputs: Vec<(String, Input)>,
+        sides: [Core; 2],
+        order: Order,
+    ) -> Option<Problem> {
+        let [left, right] =
+            sides.map(|it| it.abstracted(inputs.iter().map(|it| (&*it.0, it.1.sort()))));
+        Some(Problem { sides: [left?, right?], inputs, order })
+    }
+
+    /// A proof of every problem, after the line `lead`, or a witness against one.
+    pub(crate) fn decide_all(
+        problems: &[Problem],
+        lead: &str,
+        fuels: &[u64],
+        budget: &Budget,
+        mut confirm: impl FnMut(Suspect) -> Option<Witness>,
+    ) -> Option<Comparison> {
+        let mut whole = Comparison::proved(Method::Unfolding, vec![lead.to_owned()]);
+        for problem in problems {
+            let part = problem.decide(fuels, budget, &mut confirm)?;
+            if part.witness.is_some() {
+                return Some(part);
+            }
+            whole.proof.extend(part.proof);
+            if part.method == Method::Induction {
+                whole.method = part.method;
+            }
+        }
+        whole.proof.dedup();
+        Some(whole)
+    }
+
+    pub(crate) fn is_recursive(&self) -> bool {
+        self.sides.iter().any(|it| it.summary().marked)
+    }
+
+    fn at(&self, inputs: &[Core]) -> [Core; 2] {
+        let arguments: Vec<_> =
+            self.inputs.iter().map(|it| it.1.sort()).zip(inputs.iter().cloned()).collect();
+        self.sides.each_ref().map(|it| it.clone().applied(&arguments))
+    }
+
+    fn holds_by_unfolding(&self, [left, right]: &[Core; 2], budget: &Budget) -> bool {
+        is_below([left, right], budget)
+            && (self.order != Order::Equal || is_below([right, left], budget))
+    }
+
+    /// A proof by the rules for fixed points alone, which holds at every type.
+    pub(crate) fn by_unfolding(&self, budget: &Budget) -> Option<Comparison> {
+        let inputs: Vec<_> =
+            (0..).zip(&self.inputs).map(|(at, it)| Symbol(it.1.sort(), at).into()).collect();
+        let proof = "Unfolded side by side, the terms agree until a pair comes up again.";
+        self.holds_by_unfolding(&self.at(&inputs), budget)
+            .then(|| Comparison::proved(Method::Unfolding, vec![proof.to_owned()]))
+    }
+
+    /// Every choice of a case for each input that a side mentions.
+    fn cases(&self) -> Option<Vec<Vec<Core>>> {
+        let mut all = vec![Vec::new()];
+        for (at, (_, input)) in (0..).zip(&self.inputs) {
+            let mut cases = input.cases(at);
+            if !self.mentions(at) || fault::injected(Fault::NeverStuck) {
+                cases.truncate(1);
+            }
+            all = cases
+                .iter()
+                .flat_map(|case| {
+                    all.iter().map(|it| [&it[..], std::slice::from_ref(case)].concat())
+                })
+                .collect();
+            if all.len() > MOST_CASES {
+                return None;
+            }
+        }
+        Some(all)
+    }
+
+    /// False only if both sides begin with a lambda for this input, whose variable is not used.
+    fn mentions(&self, input: u32) -> bool {
+        self.sides.iter().any(|side| {
+            let bodies = std::iter::successors(Some(side), |it| match it.form() {
+                Node::Lambda(_, _, body) => Some(body),
+                _ => None,
+            });
+            bodies.clone().nth(input as usize + 1).is_none_or(|body| body.has_index(0))
+        })
+    }
+
+    /// A proof, or a suspect that `confirm` has made a witness of.
+    pub(crate) fn decide(
+        &self,
+        fuels: &[u64],
+        budget: &Budget,
+        mut confirm: impl FnMut(Suspect) -> Option<Witness>,
+    ) -> Option<Comparison> {
+        if let Some(proof) = self.by_unfolding(budget) {
+            return Some(proof);
+        }
+        for fuel in fuels {
+            match self.by_induction(budget, *fuel) {
+                Attempt::Proved(proof) => {
+                    return Some(Comparison::proved(Method::Induction, proof));
+                }
+                Attempt::Open(suspects) => {
+                    if let Some(witness) = suspects.into_iter().find_map(&mut confirm) {
+                        return Some(Comparison::separated(Method::Induction, witness));
+                    }
+                }
+                Attempt::Hopeless => break,
+            }
+        }
+        None
+    }
+
+    /// A proof by summaries, case by case.
+    fn by_induction(&self, budget: &Budget, fuel: u64) -> Attempt {
+        let Some(cases) = self.cases() else { return Attempt::Hopeless };
+        let names: Vec<_> = self.inputs.iter().map(|it| it.0.clone()).collect();
+        let is_first_order =
+            self.inputs.iter().all(|it| matches!(it.1, Input::Value | Input::Number));
+        // The stable order on functions is not that of their cases, so equality is proved instead.
+        let is_equality =
+            self.order == Order::Equal || self.order == Order::Stable && !is_first_order;
+        let (mut proof, [total, _]) = (Vec::new(), self.at(&cases[0]));
+        for inputs in &cases {
+            let [left, right] = self.at(inputs);
+            let absent: Vec<_> =
+                names.iter().zip(inputs).filter(|it| it.1.is_omega()).map(|it| &**it.0).collect();
+            let mut goals = vec![[left.clone(), right.clone()]];
+            // What the right does without, the left does without too, wherever it has a value.
+            if self.order == Order::Stable
+                && !is_equality
+                && !absent.is_empty()
+                && !fault::injected(Fault::Pointwise)
+            {
+                goals.push([total.clone().then(right), left]);
+            }
+            for [left, right] in &goals {
+                if is_below([left, right], budget)
+                    && (!is_equality || is_below([right, left], budget))
+                {
+                    continue;
+                }
+                let attempt =
+                    |stuck| by_induction(&[left, right], &names, is_equality, stuck, budget, fuel);
+                let outcome = attempt(Stuck::Diverges).and_then(|it| match it {
+                    Outcome::Proved { .. } => Some(it),
+                    _ if is_first_order => Some(it),
+                    // Where an unknown function is stuck, no invariant on numbers says so.
+                    _ => attempt(Stuck::Returns),
+                });
+                match outcome {
+                    Some(Outcome::Proved { lines, .. }) => {
+                        let lead = if absent.is_empty() {
+                            String::new()
+                        } else {
+                            format!("without {}: ", absent.join(", "))
+                        };
+                        let lines: Vec<_> = lines
+                            .iter()
+                            .map(|it| format!("{lead}{it}"))
+                            .filter(|it| !proof.contains(it))
+                            .collect();
+                        proof.extend(lines);
+                    }
+                    Some(Outcome::Open(suspects)) => {
+                        let differing = suspects.into_iter().filter(|it| {
+                            is_first_order
+                                && it.endings.iter().any(|it| matches!(it, Ending::Returns(_)))
+                        });
+                        let present =
+                            |(number, input): (Nat, &Core)| (!input.is_omega()).then_some(number);
+                        return Attempt::Open(
+                            differing
+                                .map(|it| it.inputs.into_iter().zip(inputs).map(present).collect())
+                                .collect(),
+                        );
+                    }
+                    None => return Attempt::Hopeless,
+                    Some(_) => return Attempt::Open(Vec::new()),
+                }
+            }
+        }
+        if cases.len() > 1 {
+            proof.push(format!("Both terms need the same arguments. Cases: {}.", cases.len()));
+        }
+        Attempt::Proved(proof)
+    }
+}
+
+/// Why a closed number has no value, if that can be proved.
+pub(crate) fn diverges(term: &Core, budget: &Budget) -> Option<String> {
+    const MOST_DESCENTS: usize = 200;
+    if is_below([term, &Core::omega()], budget) {
+        return Some("it needs the result of a recursion that has no way to end".to_owned());
+    }
+    // What surrounds the recursion may have no translation, so what is evaluated first is tried too.
+    let needed = |term: &Core| {
+        let term = attempted(budget, UNFOLDING_FUEL, |meter| head(term, meter))?;
+        match term.form() {
+            Node::Let(first, _) | Node::If([first, ..]) => Some(first.clone()),
+            Node::Binary(_, operands) => operands.iter().find(|it| it.summary().marked).cloned(),
+            Node::Opaque(Opaque::Strict, it) => {
+                Some(it[0].clone().apply(Sort::Number, Core::number(0)))
+            }
+            _ => None,
+        }
+    };
+    let parts = std::iter::successors(Some(term.clone()), needed).take(MOST_DESCENTS);
+    let translated = parts
+        .filter(|it| it.summary().marked)
+        .find_map(|it| by_induction(&[&it], &[], false, Stuck::Diverges, budget, FUELS[0]));
+    matches!(translated?, Outcome::Proved { .. })
+        .then(|| "an invariant keeps a recursion from its base case".to_owned())
+}

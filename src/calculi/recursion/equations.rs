@@ -1,0 +1,429 @@
+//! From the core to first-order equations, by partial evaluation.
+//!
+//! A recursion becomes one procedure for each *shape* in which it is called: the call with its
+//! numbers taken out. Functions among its arguments, and numbers that must stay unevaluated, are part
+//! of the shape, so a recursion that keeps building larger ones has no translation.
+//!
+//! A number by name is evaluated before the call if the recursion needs it. If it holds no recursion
+//! it is evaluated anyway, and where it has no value the call is made with `omega` in its place. So
+//! each procedure says by its shape which arguments are absent, and its summary which are needed.
+
+use super::Fault;
+use super::head::head;
+use super::term::{Argument, Core, Node, Opaque, Operator, Sort, Symbol};
+use super::unfold::below;
+use crate::logic::induction::{
+    Expr, Local, ProcedureId, Spread, Step, StepId, System, Test, UnknownId,
+};
+use crate::support::{Arithmetic, Meter, Stop, deep, fault};
+
+const MOST_PROCEDURES: usize = 40;
+const MOST_UNFOLDINGS: u32 = 3;
+const LARGEST_SHAPE: u32 = 20_000;
+const NEEDINESS_FUEL: u64 = 20_000;
+const HIGHER_ORDER: Stop = Stop::Limit("the recursion is not of first order");
+
+/// Where the code of a number leaves it, and goes on.
+#[derive(Clone, Copy)]
+struct Exit {
+    into: Local,
+    next: StepId,
+    /// Where to go if it is found to have no value.
+    stuck: StepId,
+}
+
+/// In the body of a procedure, the symbol `Symbol(Sort::Value, n)` is the local `n`. A symbol of
+/// another sort is an unknown strict function of numbers.
+pub(super) struct Translation<'m, 'b> {
+    pub system: System,
+    meter: &'m mut Meter<'b>,
+    shapes: Vec<(Core, ProcedureId)>,
+    /// For each function, whether it is stuck and what it gives otherwise.
+    unknowns: Vec<(Core, [UnknownId; 2])>,
+    locals: u32,
+    stuck: Stuck,
+}
+
+/// What a procedure does when its number is found to have no value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stuck {
+    Diverges,
+    /// It says so in a second result. That asks more of two terms, but spares a proof of divergence.
+    Returns,
+}
+
+fn value_in(local: Local) -> Core {
+    Symbol(Sort::Value, local.0).into()
+}
+
+/// The expression for a head form that cannot fail.
+fn pure(term: &Core) -> Option<Expr> {
+    Some(match term.form() {
+        Node::Number(number) => Expr::Number(number.clone()),
+        Node::Symbol(Symbol(Sort::Value, local)) => Expr::Local(Local(*local)),
+        Node::Binary(operator, [a, b]) => {
+            Expr::binary(arithmetic(*operator)?, deep(|| pure(a))?, deep(|| pure(b))?)
+        }
+        _ => return None,
+    })
+}
+
+fn arithmetic(operator: Operator) -> Option<Arithmetic> {
+    Some(match operator {
+        Operator::Plus => Arithmetic::Add,
+        Operator::Minus => Arithmetic::Subtract,
+        Operator::Times => Arithmetic::Multiply,
+        Operator::Divide => Arithmetic::Divide,
+        Operator::Equal => return None,
+    })
+}
+
+/// Whether a term without recursion might have no value.
+fn can_fail(term: &Core) -> bool {
+    let mut can_fail = false;
+    term.beginning(usize::MAX, |node| {
+        can_fail |=
+            matches!(node, Node::Omega | Node::Symbol(Symbol(Sort::Number | Sort::Other, _)))
+    });
+    can_fail
+}
+
+/// The names of a recursion's own parameters.
+fn parameter_names(step: &Core) -> Vec<String> {
+    fn body(term: &Core) -> Option<&Core> {
+        match term.form() {
+            Node::Lambda(_, _, body) | Node::Let(_, body) => Some(body),
+            _ => None,
+        }
+    }
+    let names = std::iter::successors(body(step), |it| body(it)).filter_map(|it| match it.form() {
+        Node::Lambda(name, ..) => Some(name.to_string()),
+        _ => None,
+    });
+    names.collect()
+}
+
+impl<'m, 'b> Translation<'m, 'b> {
+    pub(super) fn new(stuck: Stuck, meter: &'m mut Meter<'b>) -> Self {
+        Translation {
+            system: System::default(),
+            meter,
+            shapes: Vec::new(),
+            unknowns: Vec::new(),
+            locals: 0,
+            stuck,
+        }
+    }
+
+    /// A procedure that returns the number `term`, whose first symbols are its parameters.
+    pub(super) fn entry(
+        &mut self,
+        name: &str,
+        parameters: &[String],
+        term: &Core,
+    ) -> Result<ProcedureId, Stop> {
+        let procedure = self.declare(name.to_owned(), parameters.to_vec());
+        self.define(procedure, parameters.len(), term)?;
+        Ok(procedure)
+    }
+
+    fn results(&self) -> usize {
+        1 + usize::from(self.stuck == Stuck::Returns)
+    }
+
+    fn declare(&mut self, name: String, parameters: Vec<String>) -> ProcedureId {
+        let results = ["result", "stuck"].map(String::from)[..self.results()].to_vec();
+        self.system.declare(name, parameters, results)
+    }
+
+    fn define(
+        &mut self,
+        procedure: ProcedureId,
+        parameters: usize,
+        body: &Core,
+    ) -> Result<(), Stop> {
+        let outer = std::mem::replace(&mut self.locals, parameters as u32);
+        let into = self.local();
+        let [next, stuck] = match self.stuck {
+            Stuck::Diverges => [Step::Return(vec![Expr::Local(into)]), Step::Diverge],
+            Stuck::Returns => [[Expr::Local(into), 0.into()], [0.into(), 1.into()]]
+                .map(|it| Step::Return(it.into())),
+        }
+        .map(|it| self.system.add(it));
+        let start = self.number(body, Exit { into, next, stuck })?;
+        self.system.define(procedure, start);
+        self.locals = outer;
+        Ok(())
+    }
+
+    fn local(&mut self) -> Local {
+        self.locals += 1;
+        Local(self.locals - 1)
+    }
+
+    fn set(&mut self, value: Expr, exit: Exit) -> StepId {
+        self.system.add(Step::Let { local: exit.into, value, next: exit.next })
+    }
+
+    fn test(&mut self, [left, right]: [Expr; 2], yes: StepId, no: StepId) -> StepId {
+        self.system.add(Step::If { test: Test::Equal, left, right, yes, no })
+    }
+
+    /// Evaluates the operands, and goes on with the code that `rest` makes of their values.
+    fn operands(
+        &mut self,
+        operands: &[Core],
+        stuck: StepId,
+        rest: impl FnOnce(&mut Self, Vec<Expr>) -> Result<StepId, Stop>,
+    ) -> Result<StepId, Stop> {
+        let (mut values, mut pending) = (Vec::new(), Vec::new());
+        for operand in operands {
+            let operand = head(operand, self.meter)?;
+            self.meter.charge(operand.summary().size.min(LARGEST_SHAPE).into())?;
+            values.push(pure(&operand).unwrap_or_else(|| {
+                let local = self.local();
+                pending.push((operand, local));
+                Expr::Local(local)
+            }));
+        }
+        let next = rest(self, values)?;
+        pending.into_iter().try_rfold(next, |next, (operand, into)| {
+            self.number(&operand, Exit { into, next, stuck })
+        })
+    }
+
+    /// Runs `yes` or `no`, as `test` is 0 or not.
+    fn branch(
+        &mut self,
+        test: &Core,
+        yes: StepId,
+        no: StepId,
+        stuck: StepId,
+    ) -> Result<StepId, Stop> {
+        let compared = match test.form() {
+            Node::Binary(Operator::Equal, operands) => operands.clone(),
+            _ => [test.clone(), Core::number(0)],
+        };
+        self.operands(&compared, stuck, |this, it| {
+            Ok(this.test([it[0].clone(), it[1].clone()], yes, no))
+        })
+    }
+
+    fn number(&mut self, term: &Core, exit: Exit) -> Result<StepId, Stop> {
+        let term = head(term, self.meter)?;
+        let (function, arguments) = term.spine();
+        deep(|| match function.form() {
+            Node::Fix(..) => self.call(function, &arguments, 0, exit),
+            Node::Symbol(Symbol(Sort::Number | Sort::Other, _)) => {
+                if arguments.iter().any(|it| it.0 != Sort::Value) {
+                    return Err(HIGHER_ORDER);
+                }
+                self.unknown(
+                    function,
+                    &Vec::from_iter(arguments.iter().map(|it| it.1.clone())),
+                    exit,
+                )
+            }
+            _ if !arguments.is_empty() => Err(HIGHER_ORDER),
+            Node::Omega => Ok(exit.stuck),
+            Node::Let(first, body) => {
+                let into = self.local();
+                let body = body.with(&value_in(into), self.meter)?;
+                let next = self.number(&body, exit)?;
+                self.number(first, Exit { into, next, ..exit })
+            }
+            Node::If([test, zero, positive]) => {
+                let (yes, no) = (self.number(zero, exit)?, self.number(positive, exit)?);
+                self.branch(test, yes, no, exit.stuck)
+            }
+            Node::Binary(operator, operands) => match arithmetic(*operator) {
+                Some(operator) => self.operands(operands, exit.stuck, |this, it| {
+                    Ok(this.set(Expr::binary(operator, it[0].clone(), it[1].clone()), exit))
+                }),
+                None => {
+                    let [yes, no] = [0, 1].map(|it| self.set(it.into(), exit));
+                    self.branch(&term, yes, no, exit.stuck)
+                }
+            },
+            Node::Opaque(Opaque::Strict, operands) => self.strictness(&operands[0], exit),
+            _ => Ok(self.set(pure(&term).ok_or(HIGHER_ORDER)?, exit)),
+        })
+    }
+
+    fn unknown(&mut self, function: &Core, operands: &[Core], exit: Exit) -> Result<StepId, Stop> {
+        let known = self.unknowns.iter().find(|it| it.0.same(function)).map(|it| it.1);
+        let [is_stuck, value] = known.unwrap_or_else(|| {
+            let name = format!("f{}", self.unknowns.len() + 1);
+            let both = [
+                self.system.unknown(format!("{name}_stuck"), Spread::MostlyZero),
+                self.system.unknown(name, Spread::Small),
+            ];
+            self.unknowns.push((function.clone(), both));
+            both
+        });
+        self.operands(operands, exit.stuck, |this, operands| {
+            let defined = this.set(Expr::Unknown(value, operands.clone()), exit);
+            Ok(this.test([Expr::Unknown(is_stuck, operands), 0.into()], defined, exit.stuck))
+        })
+    }
+
+    fn is_stuck(&mut self, term: &Core) -> Result<bool, Stop> {
+        let mut meter = self.meter.budget().meter(NEEDINESS_FUEL);
+        let is_stuck = below(term, &Core::omega(), &mut meter) == Ok(true);
+        self.meter.charge(meter.spent()).map(|()| is_stuck)
+    }
+
+    /// An equal number, if each recursion that it comes to is soon found to be stuck.
+    fn without_recursion(&mut self, term: &Core, unfoldings: u32) -> Result<Core, Stop> {
+        let term = head(term, self.meter)?;
+        let (function, arguments) = term.spine();
+        deep(|| match function.form() {
+            _ if !term.summary().marked => Ok(term.clone()),
+            Node::Fix(..) if self.needs(function, &arguments)? => Ok(Core::omega()),
+            Node::Fix(..) if unfoldings > 0 => {
+                self.without_recursion(&term.unfolded().ok_or(HIGHER_ORDER)?, unfoldings - 1)
+            }
+            Node::If(parts) => {
+                let [test, zero, positive] =
+                    parts.each_ref().map(|it| self.without_recursion(it, unfoldings));
+                Ok(test?.branch(zero?, positive?))
+            }
+            Node::Binary(operator, operands) => {
+                let [a, b] = operands.each_ref().map(|it| self.without_recursion(it, unfoldings));
+                Ok(a?.binary(*operator, b?))
+            }
+            _ => Err(HIGHER_ORDER),
+        })
+    }
+
+    /// `strict? M` evaluates `M 0`, and then tells whether `M omega` has a value too.
+    fn strictness(&mut self, function: &Core, exit: Exit) -> Result<StepId, Stop> {
+        let [at_zero, at_omega] =
+            [Core::number(0), Core::omega()].map(|it| function.clone().apply(Sort::Number, it));
+        let [needed, ignored] = [0, 1].map(|it| self.set(it.into(), exit));
+        let (into, at_omega) = (self.local(), head(&at_omega, self.meter)?);
+        let next = match () {
+            _ if self.is_stuck(&at_omega)? => needed,
+            _ if at_omega.same(&head(&at_zero, self.meter)?) => ignored,
+            _ => {
+                let settled = self.without_recursion(&at_omega, MOST_UNFOLDINGS)?;
+                self.number(&settled, Exit { into, next: ignored, stuck: needed })?
+            }
+        };
+        self.number(&at_zero, Exit { into, next, ..exit })
+    }
+
+    /// Evaluates what it can of the numbers by name, from the argument `from` on, and makes the call.
+    fn call(
+        &mut self,
+        function: &Core,
+        arguments: &[Argument],
+        from: usize,
+        exit: Exit,
+    ) -> Result<StepId, Stop> {
+        let is_delayed = |(sort, it): &Argument| *sort == Sort::Number && !it.is_value();
+        let Some(at) = (from..arguments.len()).find(|at| is_delayed(&arguments[*at])) else {
+            return self.call_shape(function, arguments, exit);
+        };
+        let replaced = |argument: Core| {
+            let mut arguments = arguments.to_vec();
+            arguments[at].1 = argument;
+            arguments
+        };
+        let argument = head(&arguments[at].1, self.meter)?;
+        if argument.summary().size > LARGEST_SHAPE {
+            return Err(HIGHER_ORDER);
+        }
+        let absent = replaced(Core::omega());
+        let stuck = if argument.is_omega() {
+            return self.call(function, &absent, at + 1, exit);
+        } else if self.needs(function, &absent)? || fault::injected(Fault::AlwaysStrict) {
+            exit.stuck
+        } else if argument.summary().marked {
+            return self.call(function, arguments, at + 1, exit);
+        } else if can_fail(&argument) {
+            self.call(function, &absent, at + 1, exit)?
+        } else {
+            exit.stuck
+        };
+        let into = self.local();
+        let next = self.call(function, &replaced(value_in(into)), at + 1, exit)?;
+        self.number(&argument, Exit { into, next, stuck })
+    }
+
+    /// Whether the call is stuck without its absent arguments, whatever the other numbers are.
+    fn needs(&mut self, function: &Core, arguments: &[Argument]) -> Result<bool, Stop> {
+        let general = (0..).zip(arguments).map(|(at, (sort, argument))| match sort {
+            Sort::Number if !argument.is_omega() => {
+                (*sort, Symbol(Sort::Number, u32::MAX - at).into())
+            }
+            _ => (*sort, argument.clone()),
+        });
+        self.is_stuck(&function.clone().applied(&general.collect::<Vec<_>>()))
+    }
+
+    fn call_shape(
+        &mut self,
+        function: &Core,
+        arguments: &[Argument],
+        exit: Exit,
+    ) -> Result<StepId, Stop> {
+        let Node::Fix(name, step) = function.form() else { return Err(HIGHER_ORDER) };
+        if function.clone().applied(arguments).summary().size > LARGEST_SHAPE {
+            return Err(HIGHER_ORDER);
+        }
+        // Each number that is an argument is a parameter, and so is each one that the rest mentions.
+        let own = parameter_names(step);
+        let direct = arguments.iter().enumerate().filter(|(_, it)| it.1.is_value());
+        let (mut passed, mut names): (Vec<_>, Vec<_>) = direct
+            .map(|(at, it)| {
+                (it.1.clone(), own.get(at).cloned().unwrap_or_else(|| format!("x{at}")))
+            })
+            .unzip();
+        let count = passed.len();
+        let mut captured = |term: &Core, meter: &mut Meter| {
+            term.replacing(meter, |symbol| {
+                let value = Some(Core::from(symbol)).filter(Core::is_value)?;
+                let at = (count..passed.len())
+                    .find(|at| passed[*at].same(&value))
+                    .unwrap_or(passed.len());
+                passed.extend((at == passed.len()).then_some(value));
+                Some(value_in(Local(at as u32)))
+            })
+        };
+        let (mut shape, mut parameters) = (captured(function, self.meter)?, (0..).map(Local));
+        for (sort, argument) in arguments {
+            let parameter = argument.is_value().then(|| parameters.next()).flatten();
+            shape = shape.apply(
+                *sort,
+                parameter.map_or_else(|| captured(argument, self.meter), |it| Ok(value_in(it)))?,
+            );
+        }
+        names.extend((count..passed.len()).map(|at| format!("c{}", at - count + 1)));
+        let procedure = match self.shapes.iter().find(|it| it.0.same(&shape)) {
+            Some((_, known)) => *known,
+            None if self.shapes.len() >= MOST_PROCEDURES => return Err(HIGHER_ORDER),
+            None => {
+                let procedure = self.declare(self.unused(name), names);
+                self.shapes.push((shape.clone(), procedure));
+                self.define(procedure, passed.len(), &shape.unfolded().ok_or(HIGHER_ORDER)?)?;
+                procedure
+            }
+        };
+        let arguments = passed.iter().filter_map(pure).collect();
+        let (mut results, mut next) = (vec![exit.into], exit.next);
+        if self.stuck == Stuck::Returns {
+            results.push(self.local());
+            next = self.test([Expr::Local(results[1]), 0.into()], next, exit.stuck);
+        }
+        Ok(self.system.add(Step::Call { procedure, arguments, results, next }))
+    }
+
+    fn unused(&self, name: &str) -> String {
+        let numbered = (2..).map(|number| format!("{name}_{number}"));
+        let mut names = std::iter::once(name.to_owned()).chain(numbered);
+        names
+            .find(|name| self.shapes.iter().all(|it| self.system[it.1].name != *name))
+            .unwrap_or_default()
+    }
+}

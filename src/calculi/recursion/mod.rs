@@ -1,0 +1,20 @@
+//! Proofs about recursion, for all five calculi.
+//!
+//! Each translates its terms into one small untyped [`Core`]. There `unfold` has the rules for fixed
+//! points, which work at every type, and `equations` turns first-order recursions into the equations
+//! that the logic proves things of by induction. `decide` says which to try when.
+
+mod decide;
+mod equations;
+mod faults;
+mod head;
+mod lower;
+mod specimens;
+mod term;
+mod unfold;
+
+pub(crate) use decide::{FUELS, Input, Order, Problem, Suspect, diverges};
+pub(crate) use faults::Fault;
+pub(crate) use lower::{Lowered, Lowering};
+pub(crate) use specimens::specimens;
+pub(crate) use term::{Core, Opaque, Operator, Sort};

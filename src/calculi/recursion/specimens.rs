@@ -1,0 +1,66 @@
+//! Pairs of recursions for the audits, as text: one function of two numbers written in two ways, and
+//! half of the time with one part changed on one side.
+
+use fastrand::Rng;
+
+use crate::source::Language;
+
+/// The parts of `F x y = if x then base else step (F (descent x) (carry y))`. Each has `#` for its
+/// operand, `IF` for the conditional and `OMEGA` for a number without a value.
+const PARTS: [&[&str]; 4] = [
+    &["#", "#", "0", "1", "(succ #)", "(IF # 0 0)", "(pred #)"],
+    &["#", "(succ #)", "(succ #)", "(succ (succ #))", "(IF # 1 0)", "0"],
+    &["(pred #)", "(pred #)", "(pred #)", "(pred (pred #))", "#", "(succ #)"],
+    &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA"],
+];
+
+type Choice = [&'static str; 4];
+
+/// Two closed terms of type `nat -> nat -> nat`, in SℓPCF⋆, StPCF or PCF.
+pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
+    let choice: Choice = PARTS.map(|it| it[rng.usize(..it.len())]);
+    let (mut changed, at) = (choice, rng.usize(..PARTS.len()));
+    if rng.bool() {
+        changed[at] = PARTS[at][rng.usize(..PARTS[at].len())];
+    }
+    let (conditional, omega) = match language {
+        Language::Slpcf => ("lif", "omega"),
+        Language::Stpcf => ("if", "omega"),
+        _ => ("cond", "(fix (\\loop : nat. loop))"),
+    };
+    [choice, changed]
+        .map(|it| written(it, rng.u8(..13), language))
+        .map(|it| it.replace("IF", conditional).replace("OMEGA", omega))
+}
+
+fn written(choice: Choice, way: u8, language: Language) -> String {
+    let [base, step, descent, carry] = choice.map(|it| move |of: &str| it.replace('#', of));
+    let recursion = |parameters: &str, body: String| {
+        let ty = "nat -> ".repeat(parameters.split(' ').count());
+        match language {
+            Language::Slpcf => format!("(mu F : {ty}nat. \\{parameters} : nat. {body})"),
+            _ => format!("(fix (\\F : {ty}nat. \\{parameters} : nat. {body}))"),
+        }
+    };
+    let function = |body: String| format!("(\\x y : nat. {body})");
+    let body = |again: &str| {
+        let call = format!("({again} {} {})", descent("x"), carry("y"));
+        format!("IF x {} {}", base("y"), step(&call))
+    };
+    let direct = recursion("x y", body("F"));
+    match way {
+        0..4 => direct,
+        4..6 => function(body(&direct)),
+        6 | 7 => recursion("x y", body(&function(body("F")))),
+        8 => {
+            let call = format!("(F {})", descent("k"));
+            function(recursion("k", format!("IF k {} {}", base("y"), step(&call))) + " x")
+        }
+        9 | 10 => {
+            let sum = recursion("k a", format!("IF k a (F {} {})", descent("k"), step("a")));
+            function(format!("{sum} x {}", base("y")))
+        }
+        11 => function(format!("IF x {} {}", base("y"), step(&base("y")))),
+        _ => recursion("x y", format!("F x {}", carry("y"))),
+    }
+}
