@@ -5,67 +5,52 @@ use crate::calculi::applicative::Kind;
 use crate::calculi::rewriting::{self, Forced, Halt};
 use crate::support::{Meter, Nat};
 
-type Thunk = rewriting::Thunk<Code, Value>;
-type Env = rewriting::Env<Code, Value>;
+type Thunk<'t> = rewriting::Thunk<Code<'t>, Value<'t>>;
+type Env<'t> = rewriting::Env<Code<'t>, Value<'t>>;
 
-#[derive(Clone)]
-enum Code {
-    Term(Term),
+#[derive(Clone, Copy)]
+enum Code<'t> {
+    Term(&'t Term),
     /// `fix f`, where `f` is the innermost variable.
     Fix,
 }
 
 #[derive(Clone)]
-enum Value {
+enum Value<'t> {
     Number(Nat),
-    Function(Term, Env),
-    /// A constant, and the arguments that it has so far.
-    Constant(Constant, Vec<Thunk>),
+    Function(&'t Term, Env<'t>),
+    Constant(Constant),
+    /// `cond` with its test, and perhaps its first branch.
+    Cond(Thunk<'t>, Option<Thunk<'t>>),
 }
 
-enum Frame {
-    Argument(Thunk),
-    /// A constant that has all its arguments, and waits for the value of the first.
-    Operand(Constant, Vec<Thunk>),
-    Update(Thunk),
+enum Frame<'t> {
+    Argument(Thunk<'t>),
+    /// A constant that waits for the value of its operand.
+    Operand(Constant),
+    Branches([Thunk<'t>; 2]),
+    Update(Thunk<'t>),
 }
 
 /// A value to return, or something to evaluate.
-type Control = Forced<Code, Value>;
+type Control<'t> = Forced<Code<'t>, Value<'t>>;
 
 pub(super) fn evaluate(term: &Term, meter: &mut Meter) -> Result<Nat, Halt> {
-    let evaluating = |term: &Term, env| Control::Evaluate(Code::Term(term.clone()), env, None);
     let (mut control, mut stack) = (evaluating(term, Env::EMPTY), Vec::new());
     loop {
         meter.tick()?;
         control = match control {
             Control::Evaluate(code, env, shared) => {
-                stack.extend(shared.map(Frame::Update));
-                let Code::Term(term) = code else {
-                    stack.push(Frame::Argument(Thunk::delayed(Code::Fix, env.clone())));
-                    control = env.get(0).force();
-                    continue;
-                };
-                match term.kind() {
-                    Kind::Number(number) => Control::Done(Value::Number(number.clone())),
-                    Kind::Local(index) => {
-                        let thunk = env.get(index.0);
-                        drop(env);
-                        thunk.force()
+                if let Some(thunk) = shared {
+                    stack.push(Frame::Update(thunk));
+                }
+                match code {
+                    Code::Term(term) => descend(term, env, &mut stack, meter)?,
+                    Code::Fix => {
+                        let step = env.get(0);
+                        stack.push(Frame::Argument(Thunk::delayed(Code::Fix, env)));
+                        step.force()
                     }
-                    Kind::Defined(definition) => evaluating(&definition.body, Env::EMPTY),
-                    Kind::Lambda(_, body) => Control::Done(Value::Function(body.clone(), env)),
-                    Kind::Form(compound) => {
-                        Control::Done(Value::Constant(compound.form, Vec::new()))
-                    }
-                    Kind::Apply(function, argument) => {
-                        stack.push(Frame::Argument(match argument.kind() {
-                            Kind::Local(index) => env.get(index.0),
-                            _ => Thunk::delayed(Code::Term(argument.clone()), env.clone()),
-                        }));
-                        evaluating(function, env)
-                    }
-                    Kind::Given(_) => unreachable!("only closed terms are run"),
                 }
             }
             Control::Done(value) => match (stack.pop(), value) {
@@ -74,15 +59,22 @@ pub(super) fn evaluate(term: &Term, meter: &mut Meter) -> Result<Nat, Halt> {
                     thunk.update(&value);
                     Control::Done(value)
                 }
-                (Some(Frame::Argument(argument)), Value::Function(body, env)) => {
-                    evaluating(&body, env.with([argument]))
+                (Some(Frame::Argument(argument)), function) => {
+                    apply(function, argument, &mut stack)
                 }
-                (Some(Frame::Argument(argument)), Value::Constant(constant, arguments)) => {
-                    apply(constant, arguments, argument, &mut stack)
-                }
-                (Some(Frame::Operand(constant, rest)), Value::Number(number)) => {
+                (Some(Frame::Operand(constant)), Value::Number(number)) => {
                     meter.charge(number.words() - 1)?;
-                    compute(constant, &number, rest)?
+                    Control::Done(Value::Number(match constant {
+                        Constant::Succ => number.plus(&Nat::ONE)?,
+                        Constant::Pred => number.minus(&Nat::ONE),
+                        _ => Nat::truth(number.is_zero()),
+                    }))
+                }
+                (Some(Frame::Branches([zero, positive])), Value::Number(number)) => {
+                    let (taken, other) =
+                        if number.is_zero() { (zero, positive) } else { (positive, zero) };
+                    drop(other);
+                    taken.force()
                 }
                 _ => unreachable!("checked terms do not go wrong"),
             },
@@ -90,33 +82,78 @@ pub(super) fn evaluate(term: &Term, meter: &mut Meter) -> Result<Nat, Halt> {
     }
 }
 
-fn apply(
-    constant: Constant,
-    mut arguments: Vec<Thunk>,
-    last: Thunk,
-    stack: &mut Vec<Frame>,
-) -> Control {
-    arguments.push(last);
-    match constant {
-        Constant::Fix => Control::Evaluate(Code::Fix, Env::EMPTY.with(arguments), None),
-        Constant::Cond if arguments.len() < 3 => {
-            Control::Done(Value::Constant(constant, arguments))
-        }
-        _ => {
-            let operand = arguments.remove(0);
-            stack.push(Frame::Operand(constant, arguments));
-            operand.force()
-        }
+fn evaluating<'t>(term: &'t Term, env: Env<'t>) -> Control<'t> {
+    Control::Evaluate(Code::Term(term), env, None)
+}
+
+/// Makes transitions for as long as they lead to a part of the term, and counts each.
+#[inline]
+fn descend<'t>(
+    mut term: &'t Term,
+    mut env: Env<'t>,
+    stack: &mut Vec<Frame<'t>>,
+    meter: &mut Meter,
+) -> Result<Control<'t>, Halt> {
+    loop {
+        term = match term.kind() {
+            Kind::Number(number) => return Ok(Control::Done(Value::Number(number.clone()))),
+            Kind::Local(index) => {
+                let thunk = env.get(index.0);
+                drop(env);
+                return Ok(thunk.force());
+            }
+            Kind::Form(compound) => return Ok(Control::Done(Value::Constant(compound.form))),
+            Kind::Defined(definition) => {
+                env = Env::EMPTY;
+                &definition.body
+            }
+            Kind::Lambda(_, body) => match stack.pop_if(|it| matches!(it, Frame::Argument(_))) {
+                Some(Frame::Argument(argument)) => {
+                    meter.tick()?;
+                    env = env.with([argument]);
+                    body
+                }
+                _ => return Ok(Control::Done(Value::Function(body, env))),
+            },
+            Kind::Apply(function, argument) => match (function.kind(), argument.kind()) {
+                (_, Kind::Local(index)) => {
+                    stack.push(Frame::Argument(env.get(index.0)));
+                    function
+                }
+                // An operand that is needed at once is not worth a thunk.
+                (Kind::Form(it), _) if !matches!(it.form, Constant::Cond | Constant::Fix) => {
+                    meter.charge(2)?;
+                    stack.push(Frame::Operand(it.form));
+                    argument
+                }
+                _ => {
+                    stack.push(Frame::Argument(Thunk::delayed(Code::Term(argument), env.clone())));
+                    function
+                }
+            },
+            Kind::Given(_) => unreachable!("only closed terms are run"),
+        };
+        meter.tick()?;
     }
 }
 
-fn compute(constant: Constant, number: &Nat, mut branches: Vec<Thunk>) -> Result<Control, Halt> {
-    Ok(Control::Done(Value::Number(match constant {
-        Constant::Succ => number.plus(&Nat::ONE)?,
-        Constant::Pred => number.minus(&Nat::ONE),
-        Constant::IsZero => Nat::truth(number.is_zero()),
-        Constant::Cond | Constant::Fix => {
-            return Ok(branches.swap_remove(usize::from(!number.is_zero())).force());
+#[inline]
+fn apply<'t>(function: Value<'t>, argument: Thunk<'t>, stack: &mut Vec<Frame<'t>>) -> Control<'t> {
+    match function {
+        Value::Function(body, env) => evaluating(body, env.with([argument])),
+        Value::Constant(Constant::Fix) => {
+            Control::Evaluate(Code::Fix, Env::EMPTY.with([argument]), None)
         }
-    })))
+        Value::Constant(Constant::Cond) => Control::Done(Value::Cond(argument, None)),
+        Value::Cond(test, None) => Control::Done(Value::Cond(test, Some(argument))),
+        Value::Cond(test, Some(zero)) => {
+            stack.push(Frame::Branches([zero, argument]));
+            test.force()
+        }
+        Value::Constant(constant) => {
+            stack.push(Frame::Operand(constant));
+            argument.force()
+        }
+        Value::Number(_) => unreachable!("checked terms do not go wrong"),
+    }
 }
