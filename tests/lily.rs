@@ -141,3 +141,79 @@ fn a_lone_term_may_follow_a_given_and_cannot_be_run() {
     assert!(lily(file, &["run"]).stderr.contains("uses the given `n`"));
     assert!(lily(file, &["traces"]).stderr.contains("does not apply"));
 }
+
+#[test]
+fn data_is_printed_by_its_constructors_and_can_be_claimed() {
+    for (term, data) in [
+        ("iszero 3", "false"),
+        ("tensor [Nat] [Unit] (succ 1) unit", "tensor [Nat] [Unit] 2 unit"),
+        ("inr [Nat -o Nat] [Bool] true", "inr [Nat -o Nat] [Bool] true"),
+        ("2 [List Nat] !(nil [Nat]) !(cons [Nat] 7)", "cons [Nat] 7 (cons [Nat] 7 (nil [Nat]))"),
+    ] {
+        assert_eq!(lily(term, &["run"]).stdout, format!("{data}\n"));
+        assert_eq!(lily(&format!("assert {term} => {data}"), &["test"]).status, 0);
+    }
+    assert_eq!(lily("assert true => false", &["test"]).status, 1);
+    assert_eq!(
+        lily("assert inl [Nat] [Nat] (omega [Nat]) => inl [Nat] [Nat] 0", &["test"]).status,
+        1
+    );
+    assert_eq!(lily("assert succ => succ", &["test"]).status, 2);
+    let partial = lily("tensor [Nat] [Nat] 1 (omega [Nat])", &["run", "--json"]).json();
+    assert!(partial["data"].is_null() && partial["value"].as_str().unwrap().starts_with("/\\"));
+}
+
+#[test]
+fn an_operator_unfolds_to_the_type_that_it_names() {
+    for (named, written) in [
+        ("Mu (Sum a)", "forall l. !(Sum a l -o l) -o l"),
+        ("Exists (\\s. s -o a)", "forall c. (forall s. (s -o a) -o c) -o c"),
+        ("Rec (\\x y. x -o y)", "Nu (\\y. Mu (\\x. y -o x) -o y)"),
+        ("Twice (\\x. forall b. x -o b) a", "forall b. (forall c. a -o c) -o b"),
+    ] {
+        let file = format!(
+            "type Twice f a = f (f a)\ndef main = /\\a. \\x : {named}. (\\y : {written}. y) x"
+        );
+        assert_eq!(check(&file).status, 0, "{named}");
+        assert_eq!(
+            check(&file.replace("\\y : ", "\\y : Lift (").replace(". y) x", "). y) x")).status,
+            1
+        );
+    }
+    for (item, message) in [
+        ("given x : Mu Nat", "this needs an operator of 1 parameter"),
+        ("given x : Mu (Nat -o Nat)", "this needs an operator of 1 parameter"),
+        ("given x : Mu Mu", "this needs an operator of 1 parameter"),
+        ("given x : \\a. a", "a type is wanted here, and not an operator"),
+        ("type T f = f f", "`f` takes 1 type argument"),
+        ("given x : forall f. f Nat", "`f` takes 0 type arguments"),
+    ] {
+        assert_eq!(check(item).json()["diagnostics"][0]["message"], message, "{item}");
+    }
+    let tower = format!("type T f = forall a. {}a{}", "f (".repeat(60), ")".repeat(60));
+    let huge = check(&format!("{tower}\ndef main = \\x : T (\\y. forall b. y -o y). x [Nat]"));
+    assert_eq!(huge.json()["diagnostics"][0]["kind"], "limit");
+}
+
+#[test]
+fn a_late_difference_is_found_and_a_bound_is_reached() {
+    let ask = |values| verdict("\\n : Nat. mod n 50", "\\n : Nat. n", &["--values", values]);
+    assert_eq!(ask("60"), ("inequivalent".into(), 1));
+    assert_eq!(ask("12"), ("bounded".into(), 0));
+}
+
+/// Induction takes these for the logic's own operations.
+#[test]
+fn the_arithmetic_of_the_prelude_is_what_its_names_say() {
+    let mut claims = String::new();
+    for (m, n) in (0..5_u64).flat_map(|m| (0..4_u64).map(move |n| (m, n))) {
+        let results = [m + n, m.saturating_sub(n), m * n, m.checked_rem(n).unwrap_or(0)];
+        for (name, result) in ["plus", "minus", "times", "mod"].iter().zip(results) {
+            claims += &format!("assert {name} {m} {n} => {result}\n");
+            for operands in [format!("{m} (omega [Nat])"), format!("(omega [Nat]) {n}")] {
+                claims += &format!("assert {name} {operands} ~~ omega [Nat]\n");
+            }
+        }
+    }
+    assert_eq!(lily(&claims, &["test"]).status, 0);
+}

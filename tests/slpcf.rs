@@ -196,7 +196,7 @@ fn verdicts_promise_no_more_than_was_shown() {
     assert_eq!(verdict("spin 0", "omega", &["--fuel", "1000"]), ("equivalent".into(), 0));
     let slow = "(mu F : nat -o nat. \\x : nat. lif (x = 5000) 0 (F (succ x))) 0";
     assert_eq!(verdict(slow, "omega", &["--fuel", "1000"]), ("unknown".into(), 3));
-    assert_eq!(verdict("spin 0", "1", &["--fuel", "1000"]), ("unknown".into(), 3));
+    assert_eq!(verdict("spin 0", "1", &["--fuel", "1000"]), ("inequivalent".into(), 1));
 }
 
 #[test]

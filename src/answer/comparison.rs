@@ -63,6 +63,8 @@ pub enum Method {
     Unfolding,
     /// Summaries of recursive functions, checked by induction.
     Induction,
+    /// Case analysis on terms of Lily's encoded types.
+    Parametricity,
 }
 
 impl fmt::Display for Method {

@@ -4,17 +4,20 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use super::equiv::{Pair, read};
+use super::diverge::Evaluator;
+use super::equiv::{MOST_WORK, Pair, read};
 use super::eval::{CallBy, Reference};
 use super::generate::{Generator, Sort};
 use super::machine;
 use super::prelude::is_nat;
-use super::prove::{Goal, Prover};
+use super::prove::Goal;
 use super::run::written;
 use super::scope::Typed;
+use super::specimens::specimens;
 use super::term::{Term, TermForm};
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Sample};
+use crate::calculi::recursion::FUELS;
 use crate::calculi::rewriting::{Case, Deriver, decided};
 use crate::source::Bounds;
 use crate::support::Budget;
@@ -31,6 +34,8 @@ pub(super) enum Property {
     Divergence,
     Equivalence,
     Coverage,
+    Parametricity,
+    Induction,
 }
 
 impl fmt::Display for Property {
@@ -44,6 +49,8 @@ impl fmt::Display for Property {
             Property::Divergence => "a term with a value at !T is not proved divergent",
             Property::Coverage => "a wider search finds no difference within what a verdict covers",
             Property::Equivalence => "no frame stack refutes a proved equivalence or approximation",
+            Property::Parametricity => "no frame stack refutes a proof by parametricity",
+            Property::Induction => "no frame stack refutes a proof by induction on numbers",
         })
     }
 }
@@ -59,6 +66,8 @@ pub(super) fn audit(sample: Sample, options: &Options) -> Audit {
         Divergence,
         Equivalence,
         Coverage,
+        Parametricity,
+        Induction,
     ];
     auditor::audit(sample, options, &properties, |_, rng, budget, findings| {
         case(rng, budget, findings)
@@ -96,6 +105,12 @@ fn case(rng: &mut Rng, budget: &Budget, findings: &mut Findings<Property>) {
     case.program += &format!("def squared = {squared}\n");
     if let Some(squared) = read(&squared) {
         case.coverage(goal, &left, &squared, (rng.u64(1..=2), rng.u64(2..=4)));
+    }
+    let texts = specimens(rng);
+    case.program = format!("def left = {}\ndef right = {}\n", texts[0], texts[1]);
+    match texts.each_ref().map(|text| read(text)) {
+        [Some(left), Some(right)] => case.equivalence(goal, &left, &right),
+        _ => case.expect(Property::Typing, false, "a term is rejected"),
     }
 }
 
@@ -137,7 +152,7 @@ impl Case<'_, Property> {
             );
         }
         if by_name {
-            let proof = Prover::default().diverges(&filled, &mut self.budget.meter(FUEL));
+            let proof = Evaluator::default().diverges(&filled, &mut self.budget.meter(FUEL));
             self.expect(Property::Divergence, proof != Ok(true), "`main` has a value");
         }
     }
@@ -175,7 +190,10 @@ impl Case<'_, Property> {
         let pair =
             Pair { terms: [&left.term, &right.term], ty: &left.ty, goal, budget: self.budget };
         let search = |values, length| {
-            pair.search(&Bounds { values: Some(values), length: Some(length), ..Bounds::default() })
+            pair.search(
+                &Bounds { values: Some(values), length: Some(length), ..Bounds::default() },
+                MOST_WORK,
+            )
         };
         let Some(covered) = search(values, length).covered else { return };
         if covered.values.is_none() || covered.length.is_none() {
@@ -195,12 +213,23 @@ impl Case<'_, Property> {
         self.findings.compared_pair();
         let terms = [&left.term, &right.term];
         let pair = Pair { terms, ty: &left.ty, goal, budget: self.budget };
-        if pair.is_proved(FUEL) && !left.term.same(&right.term) {
-            let found =
-                pair.search(&Bounds { values: Some(2), length: Some(4), ..Bounds::default() });
-            let detail =
-                found.witness.map(|it| format!("`left` and `right` differ in {}", it.trace));
-            self.expect(Property::Equivalence, detail.is_none(), detail.unwrap_or_default());
+        let bounds = Bounds { values: Some(3), length: Some(6), ..Bounds::default() };
+        let is_plain = pair.is_proved(FUEL);
+        let induction = || pair.by_induction(&FUELS[..1], &bounds, self.budget);
+        let proved = [
+            (Property::Equivalence, is_plain),
+            (
+                Property::Parametricity,
+                !is_plain && pair.by_parametricity(5 * FUEL, self.budget).is_some(),
+            ),
+            (Property::Induction, !is_plain && induction().is_some_and(|it| it.witness.is_none())),
+        ];
+        if proved.iter().any(|it| it.1) && !left.term.same(&right.term) {
+            let found = pair.search(&bounds, 15 * FUEL).witness;
+            let detail = found.map(|it| format!("`left` and `right` differ in {}", it.trace));
+            for (property, _) in proved.into_iter().filter(|it| it.1) {
+                self.expect(property, detail.is_none(), detail.as_deref().unwrap_or_default());
+            }
         }
     }
 }
@@ -217,6 +246,9 @@ mod tests {
             (Fault::NoUpdate, Property::Need),
             (Fault::IgnoredLets, Property::Equivalence),
             (Fault::ForgottenNumerals, Property::Coverage),
+            (Fault::ForgottenConstructor, Property::Parametricity),
+            (Fault::NoDivergentCase, Property::Parametricity),
+            (Fault::RemainderByZero, Property::Induction),
         ];
         crate::calculi::rewriting::exercise_audit(audit, faults);
     }

@@ -6,11 +6,13 @@
 use fastrand::Rng;
 
 use super::eval::CallBy;
+use super::machine::Value;
+use super::numbers;
 use super::order::Order;
 use super::parse::LilyGrammar;
 use super::prelude::PRELUDE;
 use super::print::Printer;
-use super::prove::{Goal, Prover};
+use super::prove::{Goal, by_evaluation, by_parametricity};
 use super::run::observe;
 use super::scope::{Global, Lily, Typed};
 use super::stacks::{Gaps, HOLE, Observed, Reach, Stacks};
@@ -19,24 +21,28 @@ use super::types::Type;
 use crate::answer::{
     Comparison, Covered, Discipline, Method, Programs, Side, Witness, check_source,
 };
+use crate::calculi::recursion::{FUELS, Problem, Suspect};
 use crate::calculi::rewriting::{LONGEST_VALUE, clip, decided};
 use crate::source::{Bounds, Grammar, Source, SourceId, Sources, parse};
-use crate::support::{Budget, Stop};
+use crate::support::{Budget, Nat, Stop};
 
 const PROOF_FUEL: u64 = 300_000;
+const PARAMETRIC_FUEL: u64 = 2_000_000;
+/// The steps of the search that comes before the slower proofs.
+const QUICK_WORK: u64 = 200_000;
+/// The steps for one term on the numbers that an attempt at a proof has pointed to.
+const SUSPECT_FUEL: u64 = 100_000_000;
 /// The steps for one term in one stack, at first.
 const TRIAL_FUEL: u64 = 100_000;
 /// With no bounds from the user, the search ends after this many steps, so that its answer does not
 /// depend on the clock.
-const MOST_WORK: u64 = 12_000_000;
+pub(super) const MOST_WORK: u64 = 12_000_000;
 /// What writing and checking a stack costs, in steps.
 const STACK_WORK: u64 = 400;
 /// Taking a list apart needs a longer stack than can be reached by trying them all. So each round
 /// also tries this many longer ones for each unit of its own length.
 const SAMPLED: u64 = 150;
 const SAMPLED_LENGTH: u64 = 40;
-
-const UNDECIDED: &str = "a term neither gave a value nor was proved to diverge in some frame stack";
 
 /// Two closed terms of one type.
 pub(super) struct Pair<'a> {
@@ -51,8 +57,15 @@ type Behaviour = Option<u64>;
 
 enum Round {
     Separated(Box<Witness>),
-    /// With whether every trial was decided.
-    Finished(Gaps, bool),
+    Finished(Gaps),
+}
+
+/// What a search has done so far.
+#[derive(Default)]
+struct Effort {
+    work: u64,
+    /// Why the first trial of this round that has no outcome has none.
+    stuck: Option<String>,
 }
 
 impl Pair<'_> {
@@ -61,36 +74,80 @@ impl Pair<'_> {
             let proof = "Applied to arbitrary arguments, the terms evaluate alike.".to_owned();
             return Comparison::proved(Method::Symbolic, vec![proof]);
         }
-        self.search(bounds)
+        let quick = self.search(bounds, QUICK_WORK);
+        if quick.witness.is_some() || quick.agrees_within(bounds) {
+            return quick;
+        }
+        let budget = &self.budget.slice(self.budget.remaining() / 3 * 2);
+        self.by_induction(&FUELS[..1], bounds, budget)
+            .or_else(|| self.by_parametricity(PARAMETRIC_FUEL, budget))
+            .or_else(|| self.by_induction(&FUELS[1..2], bounds, budget))
+            .unwrap_or_else(|| self.search(bounds, MOST_WORK))
     }
 
     pub(super) fn is_proved(&self, fuel: u64) -> bool {
-        Prover::default().relates(self.goal, self.terms, &mut self.budget.meter(fuel)) == Ok(true)
+        by_evaluation(self.goal, self.terms, &mut self.budget.meter(fuel))
     }
 
-    /// Widens whichever bounds the user left out, round by round.
-    pub(super) fn search(&self, bounds: &Bounds) -> Comparison {
+    pub(super) fn by_parametricity(&self, fuel: u64, budget: &Budget) -> Option<Comparison> {
+        let proof = "A term of an encoded type diverges or is a constructor, and in each case the terms evaluate alike.";
+        by_parametricity(self.goal, self.terms, &mut budget.meter(fuel))
+            .then(|| Comparison::proved(Method::Parametricity, vec![proof.to_owned()]))
+    }
+
+    pub(super) fn by_induction(
+        &self,
+        fuels: &[u64],
+        bounds: &Bounds,
+        budget: &Budget,
+    ) -> Option<Comparison> {
+        let problems =
+            numbers::problems(self.terms, self.ty, self.goal, &mut budget.meter(PROOF_FUEL))?;
+        let lead = "By parametricity, a term of type Nat diverges or is a numeral.";
+        Problem::decide_all(&problems, lead, fuels, budget, |suspect: Suspect| {
+            let is_small = |it: &Nat| bounds.values.is_none_or(|most| *it < most.into());
+            let is_within = bounds.length.is_none() && suspect.iter().flatten().all(is_small);
+            let stack = numbers::stack(HOLE.to_owned(), self.ty, &suspect).filter(|_| is_within)?;
+            let ty = self.written_type(&printer())?;
+            Pair { budget, ..*self }
+                .trial(&ty, &stack, Observed::Number, SUSPECT_FUEL, &mut 0)
+                .ok()?
+        })
+    }
+
+    fn written_type(&self, printer: &Printer) -> Option<String> {
+        clip(printer.ty(self.ty), LONGEST_VALUE / 64).ok()
+    }
+
+    /// Widens whichever bounds the user left out, round by round, for about `most` steps. With the
+    /// usual `most`, only the time limits a search that the user's bounds make finite.
+    pub(super) fn search(&self, bounds: &Bounds, most: u64) -> Comparison {
         let (mut values, mut length) = (bounds.values.map_or(2, |it| it.min(2)), 0);
-        let (mut fuel, mut work, mut covered) = (TRIAL_FUEL, 0, None);
+        let (mut fuel, mut effort, mut covered) = (TRIAL_FUEL, Effort::default(), None);
+        let mut has_every_length = false;
         let reason = loop {
             self.budget.report(format!("frame stacks of length {length}, values below {values}"));
-            let is_asked = bounds.length.is_some_and(|it| length < it) && work < 20 * MOST_WORK
-                || bounds.length.is_some() && bounds.values.is_some();
-            let most = if is_asked { u64::MAX } else { MOST_WORK };
-            let (gaps, is_decided) =
-                match self.round(Reach { values, length }, Order::EVERY, fuel, &mut work, most) {
-                    Ok(Round::Separated(witness)) => {
-                        return Comparison::separated(Method::Search, *witness);
-                    }
-                    Ok(Round::Finished(gaps, is_decided)) => (gaps, is_decided && !gaps.unwritten),
-                    Err(Stop::Fuel) if fuel > TRIAL_FUEL => break UNDECIDED.to_owned(),
-                    Err(Stop::Fuel) => {
-                        break "give --values and --length to search further".to_owned();
-                    }
-                    Err(stop) => break stop.to_string(),
-                };
+            let is_asked = bounds.length.is_some_and(|it| length < it)
+                && effort.work < 20 * MOST_WORK
+                || (has_every_length || bounds.length.is_some()) && bounds.values.is_some();
+            let most = if is_asked && most == MOST_WORK { u64::MAX } else { most };
+            let (reach, earlier) = (Reach { values, length }, effort.stuck.take());
+            let gaps = match self.round(reach, Order::EVERY, fuel, &mut effort, most) {
+                Ok(Round::Separated(witness)) => {
+                    return Comparison::separated(Method::Search, *witness);
+                }
+                Ok(Round::Finished(gaps)) => gaps,
+                Err(stop) => {
+                    break earlier.or(effort.stuck).unwrap_or_else(|| match stop {
+                        Stop::Fuel => "give --values and --length to search further".to_owned(),
+                        stop => stop.to_string(),
+                    });
+                }
+            };
+            let is_decided = effort.stuck.is_none() && !gaps.unwritten;
+            has_every_length = !gaps.longer;
             if is_decided {
-                covered = Some(gaps.coverage(Reach { values, length }, bounds));
+                covered = Some(gaps.coverage(reach, bounds));
             }
             if covered == Some(Covered::EVERYTHING) {
                 let proof = "The type has only a few frame stacks, with no numeral in them, and all were run.";
@@ -102,11 +159,13 @@ impl Pair<'_> {
                     length: SAMPLED_LENGTH,
                 };
                 let sample = Order::Sample(Rng::with_seed(length), SAMPLED * length);
+                let stuck = effort.stuck.take();
                 if let Ok(Round::Separated(witness)) =
-                    self.round(reach, sample, TRIAL_FUEL, &mut work, most)
+                    self.round(reach, sample, TRIAL_FUEL, &mut effort, most)
                 {
                     return Comparison::separated(Method::Search, *witness);
                 }
+                effort.stuck = stuck;
             }
             let longer = gaps.longer && bounds.length.is_none_or(|most| length < most);
             let larger = gaps.numerals && bounds.values.is_none_or(|most| values < most);
@@ -119,7 +178,7 @@ impl Pair<'_> {
                 (true, _) => {}
                 (false, true) => break "no proof was found for all contexts".to_owned(),
                 (false, false) if gaps.unwritten => break "the type is too large".to_owned(),
-                (false, false) if fuel > 10 * MOST_WORK => break UNDECIDED.to_owned(),
+                (false, false) if fuel > 10 * MOST_WORK => break effort.stuck.unwrap_or_default(),
                 (false, false) => fuel *= 8,
             }
         };
@@ -135,41 +194,62 @@ impl Pair<'_> {
         reach: Reach,
         order: Order,
         fuel: u64,
-        work: &mut u64,
+        effort: &mut Effort,
         most: u64,
     ) -> Result<Round, Stop> {
         let printer = printer();
-        let Ok(ty) = clip(printer.ty(self.ty), LONGEST_VALUE / 64) else {
-            return Ok(Round::Finished(Gaps { unwritten: true, ..Gaps::default() }, false));
+        let Some(ty) = self.written_type(&printer) else {
+            return Ok(Round::Finished(Gaps { unwritten: true, ..Gaps::default() }));
         };
-        let tester = |stack: &str| format!("\\m : {ty}. {}", stack.replace(HOLE, "m"));
-        let (mut stacks, mut is_decided) = (Stacks::new(self.ty, &printer, reach, order), true);
+        let mut stacks = Stacks::new(self.ty, &printer, reach, order);
         for candidate in &mut stacks {
             self.budget.check()?;
-            *work += STACK_WORK / 8;
-            if *work > most {
+            effort.work += STACK_WORK / 8;
+            if effort.work > most {
                 return Err(Stop::Fuel);
             }
             let Some((stack, observed)) = candidate else { continue };
-            *work += STACK_WORK + ty.len() as u64;
-            let behaviours = read(&tester(&stack)).and_then(|tester| {
-                let mut behaviour = |term: &Term| {
-                    self.behaviour(&tester.term.clone().apply(term.clone()), observed, fuel, work)
-                };
-                behaviour(self.terms[0]).zip(behaviour(self.terms[1]))
-            });
-            match behaviours {
-                Some((left, right)) if left == right => {}
-                Some((None, _)) if self.goal == Goal::Approximation => {}
-                Some((left, right)) => match self.witness(&stack, observed, [left, right], &tester)
-                {
-                    Some(witness) => return Ok(Round::Separated(Box::new(witness))),
-                    None => is_decided = false,
-                },
-                None => is_decided = false,
+            effort.work += STACK_WORK + ty.len() as u64;
+            match self.trial(&ty, &stack, observed, fuel, &mut effort.work) {
+                Ok(Some(witness)) => return Ok(Round::Separated(Box::new(witness))),
+                Ok(None) => {}
+                Err(why) => {
+                    self.budget.check()?;
+                    effort.stuck.get_or_insert(why);
+                }
             }
         }
-        Ok(Round::Finished(stacks.gaps, is_decided))
+        Ok(Round::Finished(stacks.gaps))
+    }
+
+    /// A witness if the terms differ in this stack, or why that is not known.
+    fn trial(
+        &self,
+        ty: &str,
+        stack: &str,
+        observed: Observed,
+        fuel: u64,
+        work: &mut u64,
+    ) -> Result<Option<Witness>, String> {
+        let tester = |stack: &str| format!("\\m : {ty}. {}", stack.replace(HOLE, "m"));
+        let checked = read(&tester(stack)).ok_or_else(|| format!("`{stack}` is too large"))?;
+        let mut behaviour = |side: Side| {
+            let term = checked.term.clone().apply(self.terms[side.index()].clone());
+            self.behaviour(&term, observed, fuel, work).ok_or_else(|| {
+                format!("the {side} term neither ended nor was proved to diverge in `{stack}`")
+            })
+        };
+        let left = behaviour(Side::Left)?;
+        if left.is_none() && self.goal == Goal::Approximation {
+            return Ok(None);
+        }
+        let right = behaviour(Side::Right)?;
+        if left == right {
+            return Ok(None);
+        }
+        self.witness(stack, observed, [left, right], &tester).map(Some).ok_or_else(|| {
+            format!("the terms differ in `{stack}`, but no context for that could be confirmed")
+        })
     }
 
     fn behaviour(
@@ -179,9 +259,11 @@ impl Pair<'_> {
         fuel: u64,
         work: &mut u64,
     ) -> Option<Behaviour> {
-        let (result, steps) = observe(term, Some(observed), CallBy::Need, self.budget, fuel);
+        let number = |value: &Value| value.tally().unwrap_or(0);
+        let (result, steps) =
+            observe(term, Some(observed), CallBy::Need, self.budget, fuel, number);
         *work += steps;
-        decided(result.map(|value| value.tally().unwrap_or(0)))
+        decided(result)
     }
 
     /// Writes both programs, and believes nothing until they have been checked and run.

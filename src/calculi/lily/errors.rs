@@ -1,7 +1,6 @@
 //! What can be wrong with a Lily item, and how each fault is worded.
 
-use super::types::Type;
-use super::unify::MAX_TYPE_SIZE;
+use super::types::{MAX_TYPE_SIZE, Type};
 use crate::calculi::rewriting::brief;
 use crate::source::{Name, Problem, Span, closest};
 
@@ -25,6 +24,8 @@ pub(super) enum Mistake<'a> {
         expected: usize,
         found: usize,
     },
+    /// An operator of this many parameters is wanted, or with 0 a type.
+    Operator(usize),
     Redeclared(&'a str),
     Unsolvable,
     TooLarge,
@@ -76,6 +77,15 @@ impl Mistake<'_> {
                 let plural = if expected == 1 { "" } else { "s" };
                 Problem::typing(span, format!("`{name}` takes {expected} type argument{plural}"))
                     .label(span, format!("given {found}"))
+            }
+            Mistake::Operator(0) => Problem::typing(span, "a type is wanted here, and not an operator")
+                .label(span, "this is a parameter too many")
+                .help("an operator can only be given to a `type` that applies its parameter, such as `Mu`"),
+            Mistake::Operator(wanted) => {
+                let plural = if wanted == 1 { "" } else { "s" };
+                Problem::typing(span, format!("this needs an operator of {wanted} parameter{plural}"))
+                    .label(span, "here")
+                    .help("write one as `(\\a. T)`, or as a named type without its last argument")
             }
             Mistake::Redeclared(name) => {
                 Problem::typing(span, format!("`{name}` is declared twice"))

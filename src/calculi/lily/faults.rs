@@ -10,4 +10,10 @@ pub(super) enum Fault {
     IgnoredLets,
     /// A search claims all numerals, though it tried only some.
     ForgottenNumerals,
+    /// An encoded type is taken to have only its first constructor.
+    ForgottenConstructor,
+    /// A term of an encoded type is taken to have a value.
+    NoDivergentCase,
+    /// The proofs by induction take `mod m 0` for `m`.
+    RemainderByZero,
 }

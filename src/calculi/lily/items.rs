@@ -68,7 +68,7 @@ impl Lily {
     }
 
     fn given(&mut self, given: &Given<TypePhrase>) -> Checking<Vec<Declaration>> {
-        let ty = Checker::new(self).ty(&[], &given.ty);
+        let ty = Checker::new(self).ty(&given.ty);
         let mut problem = None;
         for name in &given.names {
             let global = ty.as_ref().map_or(Global::Broken, |ty| {
@@ -95,7 +95,7 @@ impl Lily {
 
     fn def(&mut self, def: &Def<TypePhrase, Phrase>) -> Checking<Declaration> {
         let (name, mut checker) = (&def.name.name, Checker::new(self));
-        let stated = def.ty.as_ref().map(|ty| checker.ty(&[], ty)).transpose();
+        let stated = def.ty.as_ref().map(|ty| checker.ty(ty)).transpose();
         let draft = stated.and_then(|ty| checker.draft(&def.params, &def.body, ty.as_ref()));
         let typed = draft.and_then(|draft| checker.finish(draft));
         let global = typed.clone().map_or(Global::Broken, |typed| {
@@ -112,9 +112,10 @@ impl Lily {
     }
 
     fn type_item(&mut self, TypeItem { name, params, body }: &TypeItem) -> Checking<()> {
-        let (name, arity, origin) = (name.name.clone(), params.len(), self.origin());
-        let body = Checker::new(self).ty(params, body);
-        let alias = body.map(|body| Arc::new(Alias { name: name.clone(), arity, body, origin }));
+        let (name, origin) = (name.name.clone(), self.origin());
+        let alias = Checker::new(self).scheme(params, body).map(|(parameters, body)| {
+            Arc::new(Alias { name: name.clone(), parameters, body, origin })
+        });
         self.aliases.insert(name, alias.as_ref().ok().cloned());
         alias.map(drop)
     }

@@ -1,7 +1,7 @@
 //! An environment machine for all three strategies.
 //!
 //! It counts one step for each rule of the derivation that [`super::eval`] would build, so the two
-//! can be compared exactly, but it never copies a term. Types are kept only to print a value.
+//! can be compared exactly, but it only borrows terms. Types are kept only to print a value.
 
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
@@ -18,74 +18,76 @@ use crate::support::{Meter, deep, fault};
 /// The most nodes that are copied to turn a closure back into a term.
 const LARGEST_VALUE: u64 = 4_000_000;
 
-type Env = Option<Rc<Binding>>;
+type Env<'t> = Option<Rc<Binding<'t>>>;
 
 #[derive(Clone)]
-struct Closure {
-    term: Term,
-    env: Env,
+struct Closure<'t> {
+    term: &'t Term,
+    /// The applications that a power has had, or the ticks that a tally has.
+    count: u64,
+    env: Env<'t>,
 }
 
-struct Binding {
-    entry: Entry,
-    next: Env,
+struct Binding<'t> {
+    entry: Entry<'t>,
+    next: Env<'t>,
 }
 
-enum Entry {
-    Type(Type, Env),
-    Linear(Closure),
+enum Entry<'t> {
+    Type(&'t Type, Env<'t>),
+    Linear(Closure<'t>),
     /// An opened thunk or a `fix`, closed by the rest of the environment.
-    Cell(Term, RefCell<Cache>),
+    Cell(&'t Term, RefCell<Cache<'t>>),
     /// A `let !` variable, which stands for a cell.
-    Shared(Rc<Binding>),
+    Shared(Rc<Binding<'t>>),
     Unused,
 }
 
 #[derive(Clone)]
-enum Cache {
+enum Cache<'t> {
     Empty,
     Evaluating,
-    Value(Closure),
+    Value(Closure<'t>),
 }
 
-impl Drop for Binding {
+impl Drop for Binding<'_> {
     fn drop(&mut self) {
         deep(|| drop((std::mem::replace(&mut self.entry, Entry::Unused), self.next.take())));
     }
 }
 
-fn bind(entry: Entry, next: Env) -> Rc<Binding> {
+fn bind<'t>(entry: Entry<'t>, next: Env<'t>) -> Rc<Binding<'t>> {
     Rc::new(Binding { entry, next })
 }
 
-fn lookup(env: &Env, index: u32) -> &Rc<Binding> {
-    let found = std::iter::successors(env.as_ref(), |it| it.next.as_ref()).nth(index as usize);
-    let binding = found.expect("checked terms are closed");
+fn lookup<'e, 't>(env: &'e Env<'t>, index: u32) -> &'e Rc<Binding<'t>> {
+    let found = (0..index).fold(env, |env, _| env.as_ref().map_or(env, |it| &it.next));
+    let binding = found.as_ref().expect("checked terms are closed");
     match &binding.entry {
         Entry::Shared(cell) => cell,
         _ => binding,
     }
 }
 
-enum Frame {
-    Argument(Closure),
+enum Frame<'t> {
+    Argument(Closure<'t>),
     /// By value: the body of the function that waits for its argument.
-    Call(Closure),
-    Specialise(Type, Env),
-    Let(Closure),
-    Update(Rc<Binding>),
+    Call(&'t Term, Env<'t>),
+    Specialise(&'t Type, Env<'t>),
+    Let(&'t Term, Env<'t>),
+    Update(Rc<Binding<'t>>),
     Ticks(u64),
 }
 
-struct Machine<'m, 'b> {
+struct Machine<'t, 'm, 'b> {
     call_by: CallBy,
-    stack: Vec<Frame>,
+    stack: Vec<Frame<'t>>,
     /// The cells that may hold themselves, which counting references alone would never free.
-    recursive: Vec<Weak<Binding>>,
+    recursive: Vec<Weak<Binding<'t>>>,
     meter: &'m mut Meter<'b>,
 }
 
-impl Drop for Machine<'_, '_> {
+impl Drop for Machine<'_, '_, '_> {
     fn drop(&mut self) {
         for cell in self.recursive.iter().filter_map(Weak::upgrade) {
             if let Entry::Cell(_, cache) = &cell.entry {
@@ -96,88 +98,116 @@ impl Drop for Machine<'_, '_> {
 }
 
 /// A value, still in its environment.
-pub(super) struct Value(Closure);
+pub(super) struct Value<'t>(Closure<'t>);
 
-pub(super) fn evaluate(term: &Term, call_by: CallBy, meter: &mut Meter) -> Result<Value, Halt> {
+pub(super) fn evaluate<'t>(
+    term: &'t Term,
+    call_by: CallBy,
+    meter: &mut Meter,
+) -> Result<Value<'t>, Halt> {
     let mut machine = Machine { call_by, stack: Vec::new(), recursive: Vec::new(), meter };
-    let mut control = Closure { term: term.clone(), env: None };
+    let mut control = Closure::of(term, None);
     loop {
         let mut value = machine.descend(control)?;
         control = loop {
             match machine.stack.pop() {
                 None => return Ok(Value(value)),
                 Some(Frame::Update(cell)) => update(&cell, &value),
-                Some(Frame::Ticks(ticks)) => value.term = tally(&value.term, ticks),
+                Some(Frame::Ticks(ticks)) => value.count += ticks,
                 Some(frame) => break machine.resume(frame, value),
             }
         };
     }
 }
 
-fn update(cell: &Binding, value: &Closure) {
+fn update<'t>(cell: &Binding<'t>, value: &Closure<'t>) {
     if let (Entry::Cell(_, cache), false) = (&cell.entry, fault::injected(Fault::NoUpdate)) {
         cache.replace(Cache::Value(value.clone()));
     }
 }
 
-fn tally(term: &Term, ticks: u64) -> Term {
-    let TermForm::Tally(count) = term.form() else { unreachable!("a tick takes a tally") };
-    TermForm::Tally(count + ticks).into()
+/// The environment, if there is anything to look up in it.
+fn needed<'t>(env: &Env<'t>, loose: u32) -> Env<'t> {
+    if loose > 0 { env.clone() } else { None }
 }
 
-/// A linear variable stands for its closure, so that loops build no chain of them.
-fn close(term: &Term, env: &Env) -> Closure {
-    if let TermForm::Variable(index) = term.form()
-        && let Entry::Linear(closure) = &lookup(env, *index).entry
-    {
-        return closure.clone();
+impl<'t> Closure<'t> {
+    fn of(term: &'t Term, env: Env<'t>) -> Self {
+        Closure { term, count: 0, env }
     }
-    Closure { term: term.clone(), env: env.clone().filter(|_| term.summary().loose > 0) }
+
+    /// A linear variable stands for its closure, so that loops build no chain of them.
+    fn argument(term: &'t Term, env: &Env<'t>) -> Self {
+        if let TermForm::Variable(index) = term.form()
+            && let Entry::Linear(closure) = &lookup(env, *index).entry
+        {
+            return closure.clone();
+        }
+        Closure::of(term, needed(env, term.summary().loose))
+    }
+
+    /// The term, with what `count` says of it written in.
+    fn counted(&self) -> Term {
+        match self.term.form() {
+            TermForm::Power(all, step, base) => {
+                TermForm::Power(all.minus(&self.count.into()), step.clone(), base.clone()).into()
+            }
+            TermForm::Tally(first) => TermForm::Tally(first + self.count).into(),
+            _ => self.term.clone(),
+        }
+    }
 }
 
-impl Machine<'_, '_> {
+impl<'t> Machine<'t, '_, '_> {
     /// Pushes frames until a value is in hand.
-    fn descend(&mut self, Closure { mut term, mut env }: Closure) -> Result<Closure, Halt> {
+    #[inline]
+    fn descend(&mut self, start: Closure<'t>) -> Result<Closure<'t>, Halt> {
         use TermForm::*;
+        let Closure { mut term, mut count, mut env } = start;
         loop {
             let (frame, next) = match term.form() {
-                Defined(_) | Numeral(..) | Power(..) => {
-                    term = term.unfolded();
+                Apply(function, argument) => {
+                    (Some(Frame::Argument(Closure::argument(argument, &env))), function)
+                }
+                Specialise(inner, ty) => {
+                    (Some(Frame::Specialise(ty, needed(&env, ty.summary().loose))), inner)
+                }
+                Let(_, thunk, body) => (Some(Frame::Let(body, env.clone())), thunk),
+                Variable(index) => {
+                    Closure { term, count, env } = self.enter(lookup(&env, *index))?;
                     continue;
                 }
-                Variable(index) => {
-                    Closure { term, env } = self.enter(lookup(&env, *index))?;
-                    continue;
+                Defined(definition) => (None, &definition.body),
+                Numeral(_, meaning) => (None, meaning),
+                Power(all, _, base) if all.to_u64() == Some(count) => (None, base),
+                Power(_, step, _) => {
+                    let rest = Closure { term, count: count + 1, env: env.clone() };
+                    (Some(Frame::Argument(rest)), step)
                 }
                 Fix(..) => {
                     self.meter.charge(2)?;
-                    let cell = self.cell(Closure { term, env });
-                    Closure { term, env } = body_of(&cell);
+                    let cell = self.cell(term, env);
+                    Closure { term, count, env } = body_of(&cell);
                     continue;
-                }
-                Apply(function, argument) => (Frame::Argument(close(argument, &env)), function),
-                Specialise(inner, ty) => {
-                    let env = env.clone().filter(|_| ty.summary().loose > 0);
-                    (Frame::Specialise(ty.clone(), env), inner)
-                }
-                Let(_, thunk, body) => {
-                    (Frame::Let(Closure { term: body.clone(), env: env.clone() }), thunk)
                 }
                 _ => {
                     self.meter.tick()?;
-                    return Ok(Closure { term, env });
+                    return Ok(Closure { term, count, env });
                 }
             };
-            self.meter.tick()?;
-            self.stack.push(frame);
-            term = next.clone();
+            if let Some(frame) = frame {
+                self.meter.tick()?;
+                self.stack.push(frame);
+            }
+            (term, count) = (next, 0);
         }
     }
 
-    fn enter(&mut self, binding: &Rc<Binding>) -> Result<Closure, Halt> {
+    #[inline]
+    fn enter(&mut self, binding: &Rc<Binding<'t>>) -> Result<Closure<'t>, Halt> {
         let (suspended, cache) = match &binding.entry {
             Entry::Linear(closure) => return Ok(closure.clone()),
-            Entry::Cell(suspended, cache) => (suspended, cache),
+            Entry::Cell(suspended, cache) => (*suspended, cache),
             _ => unreachable!("a term variable is bound to a term"),
         };
         if self.call_by != CallBy::Need {
@@ -189,10 +219,7 @@ impl Machine<'_, '_> {
         let known = cache.borrow().clone();
         match known {
             Cache::Value(value) => Ok(value),
-            Cache::Evaluating => {
-                let shown = Value(Closure { term: suspended.clone(), env: binding.next.clone() });
-                Err(Halt::circular(shown.term().map_or_else(|| "…".to_owned(), brief)))
-            }
+            Cache::Evaluating => Err(circular(Closure::of(suspended, binding.next.clone()))),
             Cache::Empty => {
                 cache.replace(Cache::Evaluating);
                 self.stack.push(Frame::Update(binding.clone()));
@@ -201,20 +228,21 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn cell(&mut self, Closure { term, env }: Closure) -> Rc<Binding> {
-        let may_hold_itself = self.call_by == CallBy::Need && suspension(&term).0;
+    fn cell(&mut self, term: &'t Term, env: Env<'t>) -> Rc<Binding<'t>> {
         let cell = bind(Entry::Cell(term, RefCell::new(Cache::Empty)), env);
-        self.recursive.extend(may_hold_itself.then(|| Rc::downgrade(&cell)));
+        if self.call_by == CallBy::Need && suspension(term).0 {
+            self.recursive.push(Rc::downgrade(&cell));
+        }
         cell
     }
 
-    fn resume(&mut self, frame: Frame, value: Closure) -> Closure {
-        let inside =
-            |body: &Term, entry, env| Closure { term: body.clone(), env: Some(bind(entry, env)) };
+    #[inline]
+    fn resume(&mut self, frame: Frame<'t>, value: Closure<'t>) -> Closure<'t> {
+        let inside = |body, entry, env| Closure::of(body, Some(bind(entry, env)));
         match (frame, value.term.form()) {
             (Frame::Argument(argument), TermForm::Lambda(_, _, body)) => match self.call_by {
                 CallBy::Value => {
-                    self.stack.push(Frame::Call(Closure { term: body.clone(), env: value.env }));
+                    self.stack.push(Frame::Call(body, value.env));
                     argument
                 }
                 CallBy::Name | CallBy::Need => inside(body, Entry::Linear(argument), value.env),
@@ -226,16 +254,22 @@ impl Machine<'_, '_> {
                 }
                 argument
             }
-            (Frame::Call(body), _) => inside(&body.term, Entry::Linear(value), body.env),
+            (Frame::Call(body, env), _) => inside(body, Entry::Linear(value), env),
             (Frame::Specialise(ty, env), TermForm::Generalise(_, body)) => {
                 inside(body, Entry::Type(ty, env), value.env)
             }
-            (Frame::Let(body), TermForm::Thunk(..)) => {
-                inside(&body.term, Entry::Shared(self.cell(value)), body.env)
+            (Frame::Let(body, env), TermForm::Thunk(..)) => {
+                let own = value.env.filter(|_| value.term.summary().loose > 0);
+                inside(body, Entry::Shared(self.cell(value.term, own)), env)
             }
             _ => unreachable!("checked terms do not go wrong"),
         }
     }
+}
+
+#[cold]
+fn circular(cell: Closure) -> Halt {
+    Halt::circular(Value(cell).term().map_or_else(|| "…".to_owned(), brief))
 }
 
 /// Whether a thunk or a `fix` refers to itself, and its body.
@@ -246,31 +280,38 @@ fn suspension(term: &Term) -> (bool, &Term) {
     }
 }
 
-fn body_of(cell: &Rc<Binding>) -> Closure {
-    let Entry::Cell(suspended, _) = &cell.entry else { unreachable!("only cells have bodies") };
+fn body_of<'t>(cell: &Rc<Binding<'t>>) -> Closure<'t> {
+    let Entry::Cell(suspended, _) = cell.entry else { unreachable!("only cells have bodies") };
     let (is_recursive, body) = suspension(suspended);
-    let own = if is_recursive { cell.clone() } else { bind(Entry::Unused, cell.next.clone()) };
-    Closure { term: body.clone(), env: Some(own) }
+    // A value that held its own cell would never be freed, and a variable is looked up at once.
+    let env = match body.form() {
+        _ if body.summary().loose == 0 => None,
+        TermForm::Variable(_) => Some(cell.clone()),
+        _ if is_recursive => Some(cell.clone()),
+        _ => Some(bind(Entry::Unused, cell.next.clone())),
+    };
+    Closure::of(body, env)
 }
 
-impl Value {
+impl Value<'_> {
     /// The number, if the term was [`Term::counted`].
     pub(super) fn tally(&self) -> Option<u64> {
-        if let TermForm::Tally(count) = self.0.term.form() { Some(*count) } else { None }
+        let TermForm::Tally(first) = self.0.term.form() else { return None };
+        Some(first + self.0.count)
     }
 
     /// The value as a closed term, unless it is too large. A cell reads as it did before it was
     /// evaluated, so that a value by need is the very term that evaluation by name gives.
     pub(super) fn term(&self) -> Option<Term> {
         let reader = Reader::default();
-        let term = reader.term(&self.0.term, 0, &self.0.env);
+        let term = reader.term(&self.0.counted(), 0, &self.0.env);
         (reader.copied.get() <= LARGEST_VALUE).then_some(term)
     }
 }
 
 #[derive(Default)]
 struct Reader {
-    read: RefCell<HashMap<*const Binding, Argument>>,
+    read: RefCell<HashMap<*const (), Argument>>,
     copied: Cell<u64>,
 }
 
@@ -298,12 +339,14 @@ impl Reader {
     }
 
     fn binding(&self, binding: &Rc<Binding>) -> Argument {
-        if let Some(known) = self.read.borrow().get(&Rc::as_ptr(binding)) {
+        if let Some(known) = self.read.borrow().get(&Rc::as_ptr(binding).cast()) {
             return known.clone();
         }
         let argument = deep(|| match &binding.entry {
             Entry::Type(ty, env) => Argument::Type(self.ty(ty, env)),
-            Entry::Linear(closure) => Argument::Term(self.term(&closure.term, 0, &closure.env)),
+            Entry::Linear(closure) => {
+                Argument::Term(self.term(&closure.counted(), 0, &closure.env))
+            }
             Entry::Cell(suspended, _) => Argument::Term(match suspended.form() {
                 TermForm::Thunk(own, body) | TermForm::Fix(own, body) if own.is_used => {
                     self.term(&TermForm::Fix(own.clone(), body.clone()).into(), 0, &binding.next)
@@ -312,7 +355,7 @@ impl Reader {
             }),
             Entry::Shared(_) | Entry::Unused => unreachable!("no variable is looked up as this"),
         });
-        self.read.borrow_mut().insert(Rc::as_ptr(binding), argument.clone());
+        self.read.borrow_mut().insert(Rc::as_ptr(binding).cast(), argument.clone());
         argument
     }
 }

@@ -28,7 +28,7 @@ impl Grammar for LilyGrammar {
     type Item = TypeItem;
 
     fn ty(input: Input<'_>) -> Parsed<'_, TypePhrase> {
-        nested(input, |input| forall.or(function_type).parse(input))
+        nested(input, |input| forall.or(operator).or(function_type).parse(input))
     }
 
     fn term(input: Input<'_>) -> Parsed<'_, Phrase> {
@@ -80,6 +80,11 @@ fn type_variables(input: Input<'_>) -> Parsed<'_, Vec<Ident>> {
 fn forall(input: Input<'_>) -> Parsed<'_, TypePhrase> {
     let (rest, (_, names, body)) = (keyword("forall"), type_variables, a_type).parse(input)?;
     Ok((rest, TypePhrase::Forall(names.into(), Arc::new(body))))
+}
+
+fn operator(input: Input<'_>) -> Parsed<'_, TypePhrase> {
+    let (rest, (_, names, body)) = (symbol(Symbol::Lambda), type_variables, a_type).parse(input)?;
+    Ok((rest, TypePhrase::Operator(names.into(), Arc::new(body))))
 }
 
 fn function_type(input: Input<'_>) -> Parsed<'_, TypePhrase> {

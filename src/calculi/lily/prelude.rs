@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::parse::LilyGrammar;
-use super::scope::Lily;
+use super::scope::{Global, Lily, Typed};
 use super::types::Type;
 use super::unify::equal;
 use crate::source::parse_file;
@@ -28,4 +28,12 @@ impl Lily {
 
 pub(super) fn is_nat(ty: &Type) -> bool {
     PRELUDE.nat().is_some_and(|nat| equal(&nat, ty))
+}
+
+pub(super) fn is_bool(ty: &Type) -> bool {
+    prelude_term("true").is_some_and(|it| equal(&it.ty, ty))
+}
+
+pub(super) fn prelude_term(name: &str) -> Option<&'static Typed> {
+    if let Global::Defined(typed) = PRELUDE.global(name)? { Some(typed) } else { None }
 }

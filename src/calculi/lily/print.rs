@@ -174,7 +174,8 @@ impl<'s> Printer<'s> {
                     .ok_or(fmt::Error)?;
                 return deep(|| self.write_type(&unfolded, place, f));
             }
-            TypeForm::Function(..) | TypeForm::Forall(..) => Place::Open,
+            TypeForm::Function(..) | TypeForm::Forall(..) | TypeForm::Operator(..) => Place::Open,
+            TypeForm::Applied(..) => Place::Head,
             TypeForm::Named(_, arguments) if !arguments.is_empty() => Place::Head,
             _ => Place::Atom,
         };
@@ -193,6 +194,14 @@ impl<'s> Printer<'s> {
             }
             TypeForm::Forall(hint, body) => {
                 self.binding(hint, |name| write!(f, "forall {name}. {}", self.ty(body)))
+            }
+            TypeForm::Operator(hint, body) => {
+                self.binding(hint, |name| write!(f, "\\{name}. {}", self.ty(body)))
+            }
+            TypeForm::Applied(operator, argument) => {
+                self.write_type(operator, Place::Head, f)?;
+                f.write_str(" ")?;
+                self.write_type(argument, Place::Atom, f)
             }
             TypeForm::Named(alias, arguments) => {
                 f.write_str(&alias.name)?;

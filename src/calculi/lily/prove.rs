@@ -1,30 +1,31 @@
 //! Proofs of ground contextual equivalence and approximation, by running terms on symbols.
 //!
-//! Each step is licensed by the paper. Evaluation preserves meaning (Corollary 3.4). Functions,
-//! generalisations and thunks are compared by what they do (Corollary 3.5). Every linear position is
-//! strict (Theorem 2.3), so a `let !` that is stuck on a symbol may move outwards past all of them,
-//! and a divergent term in one makes the whole divergent. A pair that comes up again below a thunk
-//! or an argument holds by induction on the unfoldings of `fix`.
-//!
-//! Parametricity is not used, so the free theorems are not proved.
+//! Functions, generalisations and thunks are compared by what they do (Corollary 3.5). A stuck term
+//! of an encoded type is replaced by each of its `cases`. A pair that comes up again below a thunk or
+//! an argument holds by induction: with each `fix` cut off at some depth, and each number or list
+//! finite, the left term has a finite normal form, and the pair is further into it.
 
 use std::cell::RefCell;
 
 use hashbrown::{HashMap, HashSet};
 
 use super::Fault;
+use super::cases::{Cases, cases};
+use super::diverge::{Evaluator, Head};
+use super::normal::Normaliser;
+use super::symbols::{BOTTOM, rigid, symbol};
 use super::term::{Term, TermForm};
-use super::types::{Type, TypeForm};
+use super::types::Type;
 use super::unify::equal;
-use crate::calculi::rewriting::{Conclusion, Deriver, Halt, Rules, brief};
+use crate::calculi::rewriting::Form;
 use crate::support::{Meter, Stop, deep, fault};
 
-/// The symbol for a term that diverges.
-const BOTTOM: u32 = 0;
-/// The steps that are tried to show that one `fix` never gets anywhere.
-const FIX_FUEL: u64 = 2_000;
 /// Larger terms are compared without looking for them among the hypotheses.
 const LARGEST_HYPOTHESIS: u32 = 20_000;
+/// The most splits along one branch that might not help, in each round of the search.
+const GUESSES: [u32; 6] = [1, 2, 3, 4, 6, 9];
+/// The most terms that are tried for one split.
+const MOST_CANDIDATES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -32,181 +33,95 @@ pub(super) enum Goal {
     Approximation,
 }
 
-/// `let !x1 = N1 in … let !xk = Nk in result`, where each `N` is a symbol with its arguments, and
-/// the result is another such or a value.
-struct Head {
-    opened: Vec<(u32, Term)>,
-    result: Term,
+struct Hypothesis {
+    goal: Goal,
+    pair: Term,
+    /// How many thunks and arguments had been entered when it was assumed.
+    depth: usize,
+}
+
+/// A stuck term, and what it may be.
+struct Split {
+    stuck: Term,
+    cases: Cases,
+    /// Whether something waits for its value.
+    is_blocking: bool,
+}
+
+impl Split {
+    /// Whether it loses nothing, and cannot go on for ever.
+    fn is_sure(&self) -> bool {
+        self.is_blocking
+            && !self.cases.is_recursive
+            && matches!(self.stuck.form(), TermForm::Symbol(..))
+    }
 }
 
 #[derive(Default)]
-pub(super) struct Prover {
-    symbols: u32,
-    /// The `let !`s that the evaluation in progress has moved outwards.
-    opened: Vec<(u32, Term)>,
+struct Prover {
+    evaluator: Evaluator,
     /// Symbols that were opened from equal terms.
     merged: HashMap<u32, u32>,
-    hypotheses: Vec<(Goal, Term)>,
-    /// Whether each `fix` is known to diverge. The term keeps its address in use.
-    fixes: HashMap<usize, (Term, bool)>,
+    hypotheses: Vec<Hypothesis>,
+    depth: usize,
+    /// The splits that are left on this branch; `None` if parametricity is not used.
+    guesses: Option<u32>,
+    is_cut: bool,
 }
 
-fn symbol(number: u32) -> Term {
-    TermForm::Symbol(number, "_".into()).into()
+/// Whether the goal is proved of two closed terms of one type, without parametricity.
+pub(super) fn by_evaluation(goal: Goal, terms: [&Term; 2], meter: &mut Meter) -> bool {
+    Prover::default().relates(goal, terms, meter) == Ok(true)
 }
 
-fn rigid(number: u32) -> Type {
-    TypeForm::Rigid(number, "_".into()).into()
-}
-
-impl Rules for Prover {
-    type Term = Term;
-
-    fn apply(
-        &mut self,
-        goal: &Term,
-        deriver: &mut Deriver<Self>,
-    ) -> Result<Conclusion<Term>, Halt> {
-        use Conclusion::{As, Value};
-        use TermForm::*;
-        let goal = goal.unfolded();
-        Ok(match goal.form() {
-            Symbol(BOTTOM, _) => return Err(Halt::Diverges(String::new())),
-            Apply(function, argument) => {
-                let function = deriver.evaluate(self, function)?;
-                match function.form() {
-                    Lambda(_, _, body) => As(body.with(argument)),
-                    _ => Value(function.apply(deriver.evaluate(self, argument)?)),
-                }
-            }
-            Specialise(inner, ty) => {
-                let inner = deriver.evaluate(self, inner)?;
-                match inner.form() {
-                    Generalise(_, body) => As(body.with_type(ty)),
-                    _ => Value(inner.specialise(ty.clone())),
-                }
-            }
-            Let(_, thunk, body) => {
-                let thunk = deriver.evaluate(self, thunk)?;
-                As(body.with(&match thunk.form() {
-                    Thunk(own, inner) => own.content(inner),
-                    _ => {
-                        let number = self.fresh();
-                        self.opened.push((number, thunk));
-                        symbol(number)
-                    }
-                }))
-            }
-            Fix(_, body) if self.is_barren(&goal, body, deriver.meter)? => As(symbol(BOTTOM)),
-            Fix(_, body) => As(body.with(&goal)),
-            _ => Value(goal),
-        })
+pub(super) fn by_parametricity(goal: Goal, terms: [&Term; 2], meter: &mut Meter) -> bool {
+    for guesses in GUESSES {
+        let mut prover = Prover { guesses: Some(guesses), ..Prover::default() };
+        match prover.relates(goal, terms, meter) {
+            Ok(false) if prover.is_cut => {}
+            outcome => return outcome == Ok(true),
+        }
     }
-
-    fn same(a: &Term, b: &Term) -> bool {
-        a.same(b)
-    }
-
-    fn show(&self, term: &Term) -> String {
-        brief(term)
-    }
+    false
 }
 
 impl Prover {
-    fn fresh(&mut self) -> u32 {
-        self.symbols += 1;
-        self.symbols
-    }
-
-    /// The least fixed point of a strict function diverges.
-    fn is_barren(&mut self, fix: &Term, body: &Term, meter: &mut Meter) -> Result<bool, Stop> {
-        if let Some((_, known)) = self.fixes.get(&fix.address()) {
-            return Ok(*known);
-        }
-        let mut brief_meter = meter.budget().meter(meter.remaining().min(FIX_FUEL));
-        let barren = self.diverges(&body.with(&symbol(BOTTOM)), &mut brief_meter) == Ok(true);
-        meter.charge(brief_meter.spent())?;
-        self.fixes.insert(fix.address(), (fix.clone(), barren));
-        Ok(barren)
-    }
-
-    /// `None` if the term diverges whatever its symbols stand for.
-    fn head(&mut self, term: &Term, meter: &mut Meter) -> Result<Option<Head>, Stop> {
-        let outer = std::mem::take(&mut self.opened);
-        let result = Deriver::new(meter).evaluate(self, term);
-        let opened = std::mem::replace(&mut self.opened, outer);
-        match result {
-            Ok(result) => Ok(Some(Head { opened, result })),
-            Err(Halt::Diverges(_)) => Ok(None),
-            Err(Halt::Stopped(stop)) => Err(stop),
-        }
-    }
-
-    /// How to apply a term of the same type as `value` to an arbitrary argument.
-    fn probe(&mut self, value: &Term) -> Option<impl Fn(&Term, &Head) -> Term + use<>> {
-        let number = self.fresh();
-        let argument = match value.form() {
-            TermForm::Generalise(..) => None,
-            // Only values need be tried, and those of type `!T` are thunks.
-            TermForm::Lambda(_, ty, _) => Some(match ty.unfolded().form() {
-                TypeForm::Bang(inner) => symbol(number).suspended(inner.clone()),
-                _ => symbol(number),
-            }),
-            _ => return None,
-        };
-        Some(move |term: &Term, head: &Head| {
-            let subject = if head.opened.is_empty() { &head.result } else { term }.clone();
-            match &argument {
-                Some(argument) => subject.apply(argument.clone()),
-                None => subject.specialise(rigid(number)),
-            }
-        })
-    }
-
-    /// Whether the term is proved equivalent to one that diverges.
-    pub(super) fn diverges(&mut self, term: &Term, meter: &mut Meter) -> Result<bool, Stop> {
-        let Some(head) = self.head(term, meter)? else { return Ok(true) };
-        if let Some(applied) = self.probe(&head.result) {
-            return deep(|| self.diverges(&applied(term, &head), meter));
-        }
-        for mut stuck in head.opened.iter().map(|(_, stuck)| stuck).chain([&head.result]) {
-            while let TermForm::Apply(inner, _) | TermForm::Specialise(inner, _) = stuck.form() {
-                if let TermForm::Apply(_, argument) = stuck.form()
-                    && deep(|| self.diverges(argument, meter))?
-                {
-                    return Ok(true);
-                }
-                stuck = inner;
-            }
-        }
-        Ok(false)
-    }
-
-    /// Whether the goal is proved of two terms of one type.
-    pub(super) fn relates(
-        &mut self,
-        goal: Goal,
-        terms: [&Term; 2],
-        meter: &mut Meter,
-    ) -> Result<bool, Stop> {
+    fn relates(&mut self, goal: Goal, terms: [&Term; 2], meter: &mut Meter) -> Result<bool, Stop> {
+        let terms = [&self.normal(terms[0], meter)?, &self.normal(terms[1], meter)?];
         let pair = self.canonical(terms, meter)?;
         if let Some(pair) = &pair {
             meter.charge(self.hypotheses.len() as u64 / 64)?;
-            let assumed = self.hypotheses.iter().any(|it| it.0 == goal && it.1.same(pair));
+            let mut earlier = self.hypotheses.iter().filter(|it| it.depth < self.depth);
+            let assumed = earlier.any(|it| it.goal == goal && it.pair.same(pair));
             if assumed || matches!(pair.form(), TermForm::Apply(left, right) if left.same(right)) {
                 return Ok(true);
             }
         }
-        let outer = self.hypotheses.len();
-        self.hypotheses.extend(pair.map(|pair| (goal, pair)));
-        let alike = deep(|| self.alike(goal, terms, meter));
+        let (outer, depth) = (self.hypotheses.len(), self.depth);
+        self.hypotheses.extend(pair.map(|pair| Hypothesis { goal, pair, depth }));
+        let holds = deep(|| self.behave_alike(goal, terms, meter));
         self.hypotheses.truncate(outer);
-        Ok(alike?
-            || self.diverges(terms[0], meter)?
-                && (goal == Goal::Approximation || self.diverges(terms[1], meter)?))
+        holds
     }
 
-    /// Both terms in one, with their symbols numbered in the order of their first occurrence.
+    /// For the contents of two thunks, or two arguments of one symbol.
+    fn inside(&mut self, goal: Goal, terms: [&Term; 2], meter: &mut Meter) -> Result<bool, Stop> {
+        self.depth += 1;
+        let holds = self.relates(goal, terms, meter);
+        self.depth -= 1;
+        holds
+    }
+
+    fn normal(&mut self, term: &Term, meter: &mut Meter) -> Result<Term, Stop> {
+        let Prover { evaluator, merged, guesses: Some(_), .. } = self else {
+            return Ok(term.clone());
+        };
+        let representative = &|number| merged.get(&number).copied().unwrap_or(number);
+        Normaliser { symbols: &mut evaluator.symbols, representative, meter }.normal(term)
+    }
+
+    /// Both terms in one, with their symbols numbered in the order of their first occurrence. Where
+    /// a proof may depend on the type of a symbol, that is written beside it.
     fn canonical(
         &self,
         [left, right]: [&Term; 2],
@@ -222,16 +137,20 @@ impl Prover {
             let next = numbers.len() as u32;
             *numbers.entry(self.representative(number)).or_insert(next)
         };
+        let retype =
+            |ty: &Type, _| ty.replace_rigid(&mut |number, _| Some(rigid(renumber(number))));
         let change = |term: &Term, _| {
             numbers.borrow_mut().1 += 1;
             match term.form() {
                 _ if !term.summary().symbolic => Some(term.clone()),
-                TermForm::Symbol(number, _) => Some(symbol(renumber(*number))),
+                TermForm::Symbol(number, _) => {
+                    let ty = self.guesses.and_then(|_| self.evaluator.symbols.type_of(term));
+                    let renamed = symbol(renumber(*number));
+                    Some(ty.iter().fold(renamed, |it, ty| it.specialise(retype(ty, 0))))
+                }
                 _ => None,
             }
         };
-        let retype =
-            |ty: &Type, _| ty.replace_rigid(&mut |number, _| Some(rigid(renumber(number))));
         let pair = pair.transform(0, &change, &retype);
         meter.charge(numbers.into_inner().1 / 8)?;
         Ok(Some(pair))
@@ -241,26 +160,126 @@ impl Prover {
         self.merged.get(&number).copied().unwrap_or(number)
     }
 
-    fn alike(&mut self, goal: Goal, terms: [&Term; 2], meter: &mut Meter) -> Result<bool, Stop> {
-        let (Some(left), Some(right)) = (self.head(terms[0], meter)?, self.head(terms[1], meter)?)
-        else {
+    fn behave_alike(
+        &mut self,
+        goal: Goal,
+        terms: [&Term; 2],
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        let evaluator = &mut self.evaluator;
+        let heads = [evaluator.head(terms[0], meter)?, evaluator.head(terms[1], meter)?];
+        let probe = heads.iter().flatten().find_map(|head| {
+            let by_form = evaluator.probe(&head.result);
+            by_form.or_else(|| self.guesses.and_then(|_| evaluator.probe_by_type(&head.result)))
+        });
+        if let Some(probe) = probe {
+            let [left, right] = [0, 1].map(|at| probe.applied(terms[at], heads[at].as_ref()));
+            return self.relates(goal, [&left, &right], meter);
+        }
+        let splits = self.splits(terms, &heads, meter)?;
+        if let Some(split) = splits.iter().find(|it| it.is_sure()) {
+            return self.by_cases(goal, terms, split, meter);
+        }
+        if let [Some(left), Some(right)] = heads
+            && self.heads_alike(goal, [left, right], meter)?
+        {
+            return Ok(true);
+        }
+        if self.evaluator.diverges(terms[0], meter)?
+            && (goal == Goal::Approximation || self.evaluator.diverges(terms[1], meter)?)
+        {
+            return Ok(true);
+        }
+        let Some(guesses @ 1..) = self.guesses else {
+            self.is_cut |= !splits.is_empty();
             return Ok(false);
         };
-        if let Some(applied) = self.probe(&left.result).or_else(|| self.probe(&right.result)) {
-            return self.relates(
-                goal,
-                [&applied(terms[0], &left), &applied(terms[1], &right)],
-                meter,
-            );
+        self.guesses = Some(guesses - 1);
+        let mut holds = false;
+        for split in splits.iter().take(MOST_CANDIDATES) {
+            holds = holds || self.by_cases(goal, terms, split, meter)?;
         }
-        let mut heads = [left, right];
+        self.guesses = Some(guesses);
+        Ok(holds)
+    }
+
+    /// The stuck terms of encoded types outside thunks: first those that block, from the inside out.
+    fn splits(
+        &mut self,
+        terms: [&Term; 2],
+        heads: &[Option<Head>; 2],
+        meter: &mut Meter,
+    ) -> Result<Vec<Split>, Stop> {
+        fn linear_parts<'t>(
+            term: &'t Term,
+            is_blocking: bool,
+            parts: &mut Vec<(&'t Term, bool)>,
+            meter: &mut Meter,
+        ) -> Result<(), Stop> {
+            use TermForm::*;
+            meter.tick()?;
+            let mut children = Vec::new();
+            if term.summary().symbolic && !matches!(term.form(), Thunk(..) | Fix(..)) {
+                term.form().each(|child, _| children.push(child));
+            }
+            let waits = matches!(term.form(), Apply(..) | Specialise(..) | Let(..));
+            for (at, child) in children.into_iter().enumerate() {
+                deep(|| linear_parts(child, waits && at == 0, parts, meter))?;
+            }
+            parts.push((term, is_blocking));
+            Ok(())
+        }
+        let (mut parts, mut splits) = (Vec::new(), Vec::<Split>::new());
+        if self.guesses.is_none() {
+            return Ok(splits);
+        }
+        // A head also shows what a `fix` is stuck on.
+        for term in terms.into_iter().chain(heads.iter().flatten().map(|it| &it.result)) {
+            linear_parts(term, false, &mut parts, meter)?;
+        }
+        parts.sort_by_key(|(_, is_blocking)| !is_blocking);
+        let symbols = &mut self.evaluator.symbols;
+        for (stuck, is_blocking) in parts {
+            if !splits.iter().any(|it| it.stuck.same(stuck))
+                && let Some(cases) = symbols.type_of(stuck).and_then(|ty| cases(&ty, symbols))
+                && terms.iter().any(|it| !replaced(it, stuck, &symbol(BOTTOM)).same(it))
+            {
+                meter.charge(terms.iter().map(|it| u64::from(it.summary().size) / 8).sum())?;
+                splits.push(Split { stuck: stuck.clone(), cases, is_blocking });
+            }
+        }
+        Ok(splits)
+    }
+
+    fn by_cases(
+        &mut self,
+        goal: Goal,
+        terms: [&Term; 2],
+        split: &Split,
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
+        for case in &split.cases.terms {
+            let [left, right] = terms.map(|it| replaced(it, &split.stuck, case));
+            if !self.relates(goal, [&left, &right], meter)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn heads_alike(
+        &mut self,
+        goal: Goal,
+        mut heads: [Head; 2],
+        meter: &mut Meter,
+    ) -> Result<bool, Stop> {
         let is_exponential = heads.iter().any(|it| matches!(it.result.form(), TermForm::Thunk(..)));
         for head in heads.iter_mut().filter(|_| is_exponential) {
             head.result = match head.result.form() {
                 TermForm::Thunk(own, body) => own.content(body),
                 // `N` is `let !x = N in !x`.
                 _ => {
-                    let number = self.fresh();
+                    let number = self.evaluator.content_of(&head.result);
                     head.opened.push((number, head.result.clone()));
                     symbol(number)
                 }
@@ -276,7 +295,7 @@ impl Prover {
         let results = [&heads[0].result, &heads[1].result];
         Ok(terminate_alike
             && match is_exponential {
-                true => self.relates(goal, results, meter)?,
+                true => self.inside(goal, results, meter)?,
                 false => self.stuck_alike(goal, results, meter)?,
             })
     }
@@ -313,7 +332,7 @@ impl Prover {
             Ok(match (left.form(), right.form()) {
                 (Symbol(a, _), Symbol(b, _)) => self.representative(*a) == self.representative(*b),
                 (Apply(f, a), Apply(g, b)) => {
-                    self.stuck_alike(goal, [f, g], meter)? && self.relates(goal, [a, b], meter)?
+                    self.stuck_alike(goal, [f, g], meter)? && self.inside(goal, [a, b], meter)?
                 }
                 (Specialise(f, a), Specialise(g, b)) => {
                     equal(a, b) && self.stuck_alike(goal, [f, g], meter)?
@@ -322,4 +341,12 @@ impl Prover {
             })
         })
     }
+}
+
+/// A normal form with a closed term in place of every occurrence of another.
+fn replaced(term: &Term, old: &Term, new: &Term) -> Term {
+    term.rewrite(0, &mut |part, _| match part.same(old) {
+        true => Some(new.clone()),
+        false => (part.summary().size <= old.summary().size).then(|| part.clone()),
+    })
 }

@@ -1,15 +1,16 @@
 //! `run`: the machine finds the value, and the rules give the derivation and proofs of divergence.
 
+use super::data::{Unread, as_data};
+use super::diverge::Evaluator;
 use super::eval::{CallBy, Reference};
 use super::machine::{self, Value};
 use super::prelude::is_nat;
 use super::print::Printer;
-use super::prove::Prover;
 use super::scope::{Lily, Typed};
 use super::stacks::Observed;
 use super::term::{Term, TermForm};
 use super::types::TypeForm;
-use crate::answer::{Question, Run, Strategy};
+use crate::answer::{Outcome, Question, Run, Strategy};
 use crate::calculi::rewriting::{
     Counted, Deriver, Halt, LONGEST_VALUE, answer, clip, with_second_opinion,
 };
@@ -32,18 +33,23 @@ pub(super) fn run(scope: &Lily, Typed { term, ty, .. }: &Typed, question: &Quest
         TypeForm::Bang(_) => Some(Observed::Termination),
         _ => is_nat(ty).then_some(Observed::Number),
     };
-    let (result, steps) =
-        observe(term, observed, call_by, &question.budget, question.meter().remaining());
-    answer(
-        (result.map(|value| written(Some(scope), &value)), steps),
-        question,
-        |meter, recorder| {
-            let mut deriver = Deriver::recording(meter, Some(recorder));
-            let mut rules = Reference::new(call_by);
-            rules.scope = Some(scope);
-            drop(deriver.evaluate(&mut rules, &subject(term, observed)));
-        },
-    )
+    let (budget, fuel) = (&question.budget, question.meter().remaining());
+    let result = observe(term, observed, call_by, budget, fuel, |it| written(Some(scope), it));
+    let mut run = answer(result, question, |meter, recorder| {
+        let mut deriver = Deriver::recording(meter, Some(recorder));
+        let mut rules = Reference::new(call_by);
+        rules.scope = Some(scope);
+        drop(deriver.evaluate(&mut rules, &subject(term, observed)));
+    });
+    if run.outcome == Outcome::Value && observed.is_none() {
+        // A value is in hand, so its parts get only some of the time that is left.
+        match as_data(scope, term, ty, budget.slice(budget.remaining() / 2).meter(fuel)) {
+            Ok(data) => run.data = Some(data),
+            Err(Unread::Stopped(stop)) => run.reason = Some(stop.to_string()),
+            Err(Unread::NoData) => {}
+        }
+    }
+    run
 }
 
 fn numeral(term: &Term) -> Option<String> {
@@ -60,13 +66,14 @@ fn subject(term: &Term, observed: Option<Observed>) -> Term {
 
 /// Evaluates a closed term, and counts the steps. `observed` is `None` at a type where a term that
 /// is equivalent to a divergent one may still have a value.
-pub(super) fn observe(
+pub(super) fn observe<T>(
     term: &Term,
     observed: Option<Observed>,
     call_by: CallBy,
     budget: &Budget,
     fuel: u64,
-) -> Counted<Value> {
+    read: impl Fn(&Value) -> T,
+) -> Counted<T> {
     let goal = subject(term, observed);
     let prove = |meter: &mut Meter| {
         let mut own = budget.meter(meter.remaining());
@@ -75,10 +82,12 @@ pub(super) fn observe(
         {
             return Some(proof);
         }
-        let is_bottom = observed.is_some() && Prover::default().diverges(term, meter) == Ok(true);
+        let is_bottom =
+            observed.is_some() && Evaluator::default().diverges(term, meter) == Ok(true);
         is_bottom.then(|| "it needs the result of a recursion that has no way to end".to_owned())
     };
-    with_second_opinion(budget, fuel, |meter| machine::evaluate(&goal, call_by, meter), prove)
+    let run = |meter: &mut Meter| machine::evaluate(&goal, call_by, meter).map(|it| read(&it));
+    with_second_opinion(budget, fuel, run, prove)
 }
 
 pub(super) fn written(scope: Option<&Lily>, value: &Value) -> String {

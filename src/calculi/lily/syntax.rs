@@ -12,6 +12,8 @@ pub(crate) enum TypePhrase {
     Function(Arc<TypePhrase>, Arc<TypePhrase>),
     Bang(Arc<TypePhrase>),
     Forall(Arc<[Ident]>, Arc<TypePhrase>),
+    /// `\a b. T`
+    Operator(Arc<[Ident]>, Arc<TypePhrase>),
 }
 
 pub(crate) struct Phrase {

@@ -143,6 +143,11 @@ impl Form for TermForm {
     }
 }
 
+/// The type at which a value is read.
+pub(super) fn tally_type() -> Type {
+    TypeForm::Rigid(u32::MAX, "tally".into()).into()
+}
+
 impl Term {
     pub(super) fn apply(self, argument: Term) -> Term {
         TermForm::Apply(self, argument).into()
@@ -170,7 +175,7 @@ impl Term {
 
     /// `M [tally] !#0 !tick`, whose value is the number that `M : Nat` stands for.
     pub(super) fn counted(self) -> Term {
-        let tally: Type = TypeForm::Rigid(u32::MAX, "tally".into()).into();
+        let tally = tally_type();
         let zero = Term::from(TermForm::Tally(0)).suspended(tally.clone());
         let tick =
             Term::from(TermForm::Tick).suspended(Type::function(tally.clone(), tally.clone()));

@@ -4,6 +4,11 @@ use std::sync::Arc;
 
 use crate::calculi::rewriting::{Form, Summary, Tree, hash_of};
 use crate::source::Name;
+use crate::support::deep;
+
+/// The most constructors in one type, with named types left folded.
+pub(super) const MAX_TYPE_SIZE: u32 = 20_000;
+const MOST_NAMES: usize = 200_000;
 
 pub(super) type Type = Tree<TypeForm>;
 
@@ -18,12 +23,17 @@ pub(super) enum TypeForm {
     Bang(Type),
     Forall(Name, Type),
     Named(Arc<Alias>, Vec<Type>),
+    /// `\a. T`, as an argument of a named type.
+    Operator(Name, Type),
+    /// In the body of a `type` item, a parameter that is an operator, with an argument.
+    Applied(Type, Type),
 }
 
 /// A `type` item. In `body`, the last parameter has index 0.
 pub(super) struct Alias {
     pub name: Name,
-    pub arity: usize,
+    /// How many arguments each parameter takes.
+    pub parameters: Vec<usize>,
     pub body: Type,
     pub origin: Origin,
 }
@@ -61,9 +71,11 @@ impl Form for TypeForm {
     fn each<'a>(&'a self, mut visit: impl FnMut(&'a Type, u32)) {
         match self {
             TypeForm::Bound(_) | TypeForm::Rigid(..) | TypeForm::Unknown(_) => {}
-            TypeForm::Function(a, b) => [a, b].into_iter().for_each(|it| visit(it, 0)),
+            TypeForm::Function(a, b) | TypeForm::Applied(a, b) => {
+                [a, b].into_iter().for_each(|it| visit(it, 0))
+            }
             TypeForm::Bang(inner) => visit(inner, 0),
-            TypeForm::Forall(_, body) => visit(body, 1),
+            TypeForm::Forall(_, body) | TypeForm::Operator(_, body) => visit(body, 1),
             TypeForm::Named(_, arguments) => arguments.iter().for_each(|it| visit(it, 0)),
         }
     }
@@ -77,6 +89,8 @@ impl Form for TypeForm {
             Function(a, b) => Function(change(a, 0), change(b, 0)),
             Bang(inner) => Bang(change(inner, 0)),
             Forall(name, body) => Forall(name.clone(), change(body, 1)),
+            Operator(name, body) => Operator(name.clone(), change(body, 1)),
+            Applied(a, b) => Applied(change(a, 0), change(b, 0)),
             Named(alias, arguments) => {
                 Named(alias.clone(), arguments.iter().map(|it| change(it, 0)).collect())
             }
@@ -102,8 +116,49 @@ impl Type {
         self.rewrite(depth, &mut |ty, depth| match ty.form() {
             _ if ty.summary().loose <= depth => Some(ty.clone()),
             TypeForm::Bound(index) => Some(with(index - depth).shifted(depth)),
+            TypeForm::Applied(operator, argument) => Some(deep(|| {
+                operator.substitute(depth, with).applied(argument.substitute(depth, with))
+            })),
             _ => None,
         })
+    }
+
+    /// Operators take only types, so a reduction makes no new redex. One that is too large for the
+    /// checker to accept is left alone.
+    pub(super) fn applied(self, argument: Type) -> Type {
+        match self.form() {
+            TypeForm::Operator(_, body) if argument.summary().size <= MAX_TYPE_SIZE => body
+                .substitute(0, &mut |index| {
+                    index.checked_sub(1).map_or(argument.clone(), Type::variable)
+                }),
+            _ => TypeForm::Applied(self, argument).into(),
+        }
+    }
+
+    /// The domain and codomain of a type whose root is no name.
+    pub(super) fn as_function(&self) -> Option<(&Type, &Type)> {
+        if let TypeForm::Function(a, b) = self.form() { Some((a, b)) } else { None }
+    }
+
+    /// The `T` of `!T`.
+    pub(super) fn content(&self) -> Option<Type> {
+        if let TypeForm::Bang(inner) = self.unfolded().form() { Some(inner.clone()) } else { None }
+    }
+
+    /// The arguments, if this is the prelude's type of that name or another name for it.
+    pub(super) fn arguments_of(&self, name: &str) -> Option<Vec<Type>> {
+        self.stages().find_map(|it| match it.form() {
+            TypeForm::Named(alias, arguments)
+                if alias.origin == Origin::Prelude && *alias.name == *name =>
+            {
+                Some(arguments.clone())
+            }
+            _ => None,
+        })
+    }
+
+    fn stages(&self) -> impl Iterator<Item = Type> {
+        std::iter::successors(Some(self.clone()), Type::unfolded_once).take(MOST_NAMES)
     }
 
     fn shifted(self, by: u32) -> Type {
@@ -127,7 +182,7 @@ impl Type {
     /// What a named type stands for.
     pub(super) fn unfolded_once(&self) -> Option<Type> {
         let TypeForm::Named(alias, arguments) = self.form() else { return None };
-        let mut argument = |index: u32| arguments[alias.arity - 1 - index as usize].clone();
+        let mut argument = |index: u32| arguments[arguments.len() - 1 - index as usize].clone();
         Some(alias.body.substitute(0, &mut argument))
     }
 
@@ -150,8 +205,6 @@ impl Type {
 
     /// The type with no name at its root, unless names such as `Id (Id (Id …))` go on and on.
     pub(super) fn unfolded(&self) -> Type {
-        const MOST_NAMES: usize = 200_000;
-        let stages = std::iter::successors(Some(self.clone()), Type::unfolded_once);
-        stages.take(MOST_NAMES).last().unwrap_or_else(|| self.clone())
+        self.stages().last().unwrap_or_else(|| self.clone())
     }
 }

@@ -5,12 +5,10 @@
 
 use std::sync::Arc;
 
-use super::types::{Type, TypeForm};
+use super::types::{MAX_TYPE_SIZE, Type, TypeForm};
 use crate::calculi::rewriting::Form;
 use crate::support::deep;
 
-/// The most constructors in one type, with named types left folded.
-pub(super) const MAX_TYPE_SIZE: u32 = 20_000;
 /// Named types can unfold exponentially, so the work on one item is bounded too.
 const MOST_WORK: u64 = 40_000_000;
 /// Unfolding builds a type, where the other steps only look at one.
@@ -63,6 +61,9 @@ impl Unifier {
 
     fn unfold(&mut self, ty: &Type) -> Result<Option<Type>, Clash> {
         let TypeForm::Named(alias, _) = ty.form() else { return Ok(None) };
+        if alias.parameters.iter().any(|it| *it > 0) {
+            self.charge(u64::from(alias.body.summary().size) * u64::from(ty.summary().size))?;
+        }
         let body = alias.body.summary();
         self.charge(UNFOLDING + if body.loose == 0 { 0 } else { body.size.into() })?;
         ty.unfolded_once().map(within_limit).transpose()
@@ -93,7 +94,9 @@ impl Unifier {
             (Function(a1, a2), Function(b1, b2)) => {
                 self.unify(a1, b1).and_then(|()| self.unify(a2, b2))
             }
-            (Bang(a), Bang(b)) | (Forall(_, a), Forall(_, b)) => self.unify(a, b),
+            (Bang(a), Bang(b))
+            | (Forall(_, a), Forall(_, b))
+            | (Operator(_, a), Operator(_, b)) => self.unify(a, b),
             (Named(x, xs), Named(y, ys))
                 if Arc::ptr_eq(x, y)
                     && xs.iter().zip(ys).all(|(x, y)| self.unify(x, y).is_ok()) =>

@@ -34,8 +34,13 @@ enum Key {
 
 enum Local {
     Linear(Linear, Type),
-    Intuitionistic { ty: Type, is_used: bool },
+    Intuitionistic {
+        ty: Type,
+        is_used: bool,
+    },
     Type,
+    /// Of a `type` item, with the number of its own arguments once it has been used.
+    Parameter(Option<usize>),
 }
 
 pub(super) struct Checker<'a> {
@@ -227,7 +232,7 @@ impl<'a> Checker<'a> {
             _ => (None, None),
         };
         let domain = match ty {
-            Some(ty) => self.ty(&[], ty)?,
+            Some(ty) => self.ty(ty)?,
             None => {
                 let domain = expected.cloned().unwrap_or_else(|| self.unknown());
                 self.bare.push((name.clone(), domain.clone()));
@@ -289,7 +294,7 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 (Operand::Type(argument, place), TypeForm::Forall(_, body)) => {
-                    let argument = self.ty(&[], argument)?;
+                    let argument = self.ty(argument)?;
                     span = span.to(*place);
                     limited(self.unifier.charge(body.summary().size.into()), span)?;
                     ty = limited(within_limit(body.at(&argument)), span)?;
@@ -318,7 +323,7 @@ impl<'a> Checker<'a> {
         let outer = self.thunk.replace((self.locals.depth(), span));
         let (name, (body, ty)) = match own {
             Some((name, ty)) => {
-                let ty = self.ty(&[], ty)?;
+                let ty = self.ty(ty)?;
                 let local = Local::Intuitionistic { ty: ty.clone(), is_used: false };
                 self.locals.push(Key::Term(name.name.clone()), local);
                 (name.name.clone(), (self.check(body, &ty)?, ty))

@@ -1,0 +1,143 @@
+//! A question about functions of numbers, as questions for the proofs about recursion.
+//!
+//! Terms are compared by what they do (Corollary 3.5), and by parametricity each argument of an encoded
+//! type is built from numbers and strict functions of them.
+
+use super::lowering::{
+    component, is_flat, is_flat_pair, lambdas, linear, lowered, opening, shared, thunk, v,
+};
+use super::prelude::{is_bool, is_nat};
+use super::prove::Goal;
+use super::term::Term;
+use super::types::Type;
+use crate::calculi::recursion::{Core, Input, Operator, Order, Problem, Sort, Suspect};
+use crate::support::{Meter, deep};
+
+const MOST_INPUTS: usize = 12;
+
+#[derive(Default)]
+struct Inputs(Vec<(String, Input)>);
+
+/// One problem for each number that can be seen of the results. `None` if the type has no such form.
+pub(super) fn problems(
+    terms: [&Term; 2],
+    ty: &Type,
+    goal: Goal,
+    meter: &mut Meter,
+) -> Option<Vec<Problem>> {
+    let mut inputs = Inputs::default();
+    let views = inputs.views(ty, v(0))?;
+    let sides = [lowered(terms[0], meter)?, lowered(terms[1], meter)?];
+    let order = if goal == Goal::Equivalence { Order::Equal } else { Order::Pointwise };
+    let problem = |view: Core| {
+        Problem::over(
+            inputs.0.clone(),
+            sides.clone().map(|it| lambdas(1, view.clone()).on([it])),
+            order,
+        )
+    };
+    views.into_iter().map(problem).collect()
+}
+
+/// Any number, as one of this type.
+fn narrowed(number: Core, ty: &Type) -> Core {
+    if is_bool(ty) { number.branch(Core::number(0), Core::number(1)) } else { number }
+}
+
+impl Inputs {
+    fn add(&mut self, input: Input) -> Option<Core> {
+        self.0.push((format!("x{}", self.0.len() + 1), input));
+        (self.0.len() <= MOST_INPUTS).then(|| Core::parameter(self.0.len() - 1))
+    }
+
+    /// The numbers that decide what a term of this type is.
+    fn views(&mut self, ty: &Type, term: Core) -> Option<Vec<Core>> {
+        if is_flat(ty) {
+            return Some(vec![term]);
+        }
+        if is_flat_pair(ty, "Tensor") {
+            return Some(vec![component(term.clone(), 0), component(term, 1)]);
+        }
+        if is_flat_pair(ty, "Sum") {
+            let doubled = v(0).binary(Operator::Times, Core::number(2));
+            let tagged =
+                |tag: u64| lambdas(1, doubled.clone().binary(Operator::Plus, Core::number(tag)));
+            return Some(vec![term.on([0, 1].map(|it| thunk(Sort::Other, tagged(it))))]);
+        }
+        if let Some(inner) = ty.content() {
+            let mut views = deep(|| self.views(&inner, opening(term.clone(), v(0))))?;
+            views.push(opening(term, Core::number(0)));
+            return Some(views);
+        }
+        let exposed = ty.unfolded();
+        let (domain, codomain) = exposed.as_function()?;
+        let applied = term.apply(linear(domain), self.value(domain)?);
+        deep(|| self.views(codomain, applied))
+    }
+
+    /// An arbitrary term of this type that has a value.
+    fn value(&mut self, ty: &Type) -> Option<Core> {
+        if is_flat(ty) {
+            return Some(narrowed(self.add(Input::Value)?, ty));
+        }
+        if let Some(inner) = ty.content() {
+            let content = match is_flat(&inner) {
+                true => narrowed(self.add(Input::Number)?, &inner),
+                false => self.function(&inner)?,
+            };
+            return Some(thunk(shared(&inner), content));
+        }
+        if let Some([a, b]) = ty.arguments_of("Tensor").as_deref() {
+            let (first, second) = deep(|| self.value(a).zip(self.value(b)))?;
+            return Some(lambdas(1, v(0).apply(linear(a), first).apply(linear(b), second)));
+        }
+        if let Some([a, b]) = ty.arguments_of("Sum").as_deref() {
+            let tag = self.add(Input::Value)?;
+            let (first, second) = deep(|| self.value(a).zip(self.value(b)))?;
+            let chosen = tag.branch(v(1).apply(linear(a), first), v(0).apply(linear(b), second));
+            return Some(lambdas(2, opening(v(1), opening(v(1), chosen))));
+        }
+        self.function(ty)
+    }
+
+    /// An arbitrary function of numbers, or of one thunk of a number.
+    fn function(&mut self, ty: &Type) -> Option<Core> {
+        let (mut domains, mut result) = (Vec::new(), ty.clone());
+        while let Some((domain, codomain)) = result.unfolded().as_function()
+            && domains.len() < MOST_INPUTS
+        {
+            domains.push(domain.clone());
+            result = codomain.clone();
+        }
+        let call = match &domains[..] {
+            _ if !is_flat(&result) => return None,
+            [domain] if domain.content().is_some_and(|it| is_flat(&it)) => {
+                opening(v(0), self.add(Input::Lazy(1))?.apply(Sort::Number, v(0)))
+            }
+            _ if domains.iter().all(is_flat) => {
+                let indices = (0..domains.len() as u32).rev();
+                indices.fold(self.add(Input::Other)?, |it, at| it.apply(Sort::Value, v(at)))
+            }
+            _ => return None,
+        };
+        Some(lambdas(domains.len(), narrowed(call, &result)))
+    }
+}
+
+/// The frame stack that passes these numbers and ends at `Nat`, if the type has only such parameters.
+pub(super) fn stack(mut text: String, ty: &Type, suspect: &Suspect) -> Option<String> {
+    let mut ty = ty.clone();
+    for number in suspect {
+        let exposed = ty.unfolded();
+        let (domain, codomain) = exposed.as_function()?;
+        let (content, bang) = domain.content().map_or((domain.clone(), ""), |it| (it, "!"));
+        let argument = match number {
+            _ if !is_flat(&content) => return None,
+            None => format!("(omega [{}])", if is_nat(&content) { "Nat" } else { "Bool" }),
+            Some(number) if is_nat(&content) => number.to_string(),
+            Some(number) => number.is_zero().to_string(),
+        };
+        (text, ty) = (format!("{text} {bang}{argument}"), codomain.clone());
+    }
+    is_flat(&ty).then(|| if is_nat(&ty) { text } else { text + " [Nat] !0 !1" })
+}
