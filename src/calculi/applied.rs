@@ -93,7 +93,8 @@ pub(crate) fn compare<D: Applied>(
     }
     let budget = question.budget.slice(question.budget.remaining() / 3 * 2);
     let most = if values.is_some() && pair.is_first_order() { u64::MAX } else { MOST_TRIALS };
-    pair.prove(values, &FUELS, &budget).unwrap_or_else(|| pair.search(values, most, 10 * TRIAL_FUEL))
+    pair.prove(values, &FUELS, &budget)
+        .unwrap_or_else(|| pair.search(values, most, 10 * TRIAL_FUEL))
 }
 
 impl<'a, D: Applied> Pair<'a, D> {
