@@ -54,6 +54,7 @@ pub(super) struct Common {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Check types, interference and linearity, and list the types
     #[command(after_help = "Example:\n  sci check programs/swap.sci")]
