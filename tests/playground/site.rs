@@ -100,7 +100,10 @@ fn the_module_judges_the_examples_as_the_command_does() {
 
 #[test]
 fn examples_in_the_book_open_in_the_playground() {
-    let Some((mut browser, _, origin)) = site() else { return };
+    let Some((mut browser, site, origin)) = site() else { return };
+    // This one page holds all the chapters. mdBook's script asks another host about runnable code.
+    let whole_book = std::fs::read_to_string(site.join("print.html")).unwrap();
+    assert!(whole_book.contains("language-rust") && !whole_book.contains("class=\"playground\""));
     browser.visit(&format!("{origin}/course/course/start.html"));
     assert!(browser.count(".open-in-playground") > 2);
     browser.photograph("book");
