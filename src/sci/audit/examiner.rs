@@ -286,20 +286,14 @@ mod tests {
 
     #[test]
     fn a_dropped_bound_and_a_wrong_reduction_are_caught() {
-        let caught =
-            |text: &str,
-             property: Property,
-             with_fault: &dyn Fn(&dyn Fn() -> Vec<String>) -> Vec<String>| {
-                let program = Program::check(Source::new("claims.sci", text));
-                let audit = |seed| {
-                    program.audit(Sample::new(2, seed), &Options::default()).unwrap().disagreements
-                };
-                let found = || Vec::from_iter((0..4).flat_map(audit).map(|it| it.property));
-                assert_eq!(found(), [""; 0]);
-                assert!(with_fault(&found).contains(&property.to_string()), "{property}");
-            };
         let reading = "given x : var\nassert if !x then skip else skip !<~ x := 0";
-        caught(reading, Property::Bounds, &|audit| fault::with(Fault::BoundIsDropped, audit));
+        let program = Program::check(Source::new("claims.sci", reading));
+        let audit =
+            |seed| program.audit(Sample::new(2, seed), &Options::default()).unwrap().disagreements;
+        let found = || Vec::from_iter((0..4).flat_map(audit).map(|it| it.property));
+        assert_eq!(found(), [""; 0]);
+        assert!(fault::with(Fault::BoundIsDropped, found).contains(&Property::Bounds.to_string()));
+
         let (c, givens) = (Phrase::name("c"), vec![("c".into(), TypePhrase::Known(Type::COMM))]);
         let terms = vec![Phrase::sequence([c.clone(), c.clone()]), c];
         let specimen =

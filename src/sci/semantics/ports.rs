@@ -297,16 +297,6 @@ impl Ports {
         })
     }
 
-    /// The name of the `cell` whose final contents pass this port.
-    pub(crate) fn cell_of(&self, port: PortId) -> Option<String> {
-        self[self[PortId::ROOT].methods[0]].slots.iter().find_map(|slot| match *slot {
-            Slot::Cell([before, after]) | Slot::Array([before, after]) if after == port => {
-                Some(self.name(before))
-            }
-            _ => None,
-        })
-    }
-
     /// Whether it is a `comm` that the term takes, so that a trace only says how often it ran.
     pub(crate) fn is_plain_command(&self, id: PortId) -> bool {
         let port = &self[id];

@@ -196,7 +196,7 @@ mod tests {
             for (count, pair) in changed.iter_mut().zip(pairs) {
                 *count += u32::from(pair.draft.terms[0] != pair.draft.terms[1]);
                 let closed = pair.closed(&mut rng).expect("a context is well typed");
-                assert!(closed.scope.givens.iter().all(|it| is_storable(it)));
+                assert!(closed.scope.givens.iter().all(is_storable));
             }
         }
         let words = "let new while ifzero succ pred not and or || [ % / * \\ diverge true 1844674 { .get for break nat array cell cell[ r2";

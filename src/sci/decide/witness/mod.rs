@@ -103,7 +103,7 @@ pub(crate) fn confirm(
         }
     }
     let failure = play(pair, side.other(), observation, Reads::OrWrites, fuel)
-        .map_or_else(Ending::Stopped, |it| it.ending);
+        .unwrap_or_else(|stop| Replay { run: Vec::new(), ending: Ending::Stopped(stop) });
     Ok(Some(Witness {
         trace: observation.to_string(),
         side,

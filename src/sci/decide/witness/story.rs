@@ -2,15 +2,21 @@
 
 use crate::answer::Side;
 use crate::sci::decide::pair::Pair;
-use crate::sci::machine::{Ending, Label};
+use crate::sci::machine::{Ending, Label, Replay};
 use crate::sci::semantics::observation::Observation;
-use crate::sci::semantics::ports::{Letter, Player, PortId, Ports, Signal};
+use crate::sci::semantics::ports::{Letter, Player, PortId, Ports, Signal, Slot};
 
-/// `failure` is how the other side's run on the observation ends.
-pub(super) fn tell(pair: &Pair, side: Side, observation: &Observation, failure: &Ending) -> String {
+/// `failure` is the other side's run on the observation.
+pub(super) fn tell(pair: &Pair, side: Side, observation: &Observation, failure: &Replay) -> String {
     let (ports, sources, other) = (pair.ports(), &pair.question.sources, side.other());
     let span = |at: &Label| pair.machines[other.index()].spans[at.index()];
-    let deviation = match failure {
+    let deviation = match &failure.ending {
+        Ending::Parted { wanted: Some(wanted), made: Some(made), .. }
+            if let Some(cell) = final_cell(ports, made.port, failure) =>
+        {
+            let [made, wanted] = [made, wanted].map(|it| it.number.clone().unwrap_or_default());
+            format!("leaves {made} in `{cell}`, where the {side} term leaves {wanted}")
+        }
         Ending::Parted { at, wanted, made: Some(made) } => {
             let place = sources.locate(span(at));
             match wanted {
@@ -36,6 +42,18 @@ pub(super) fn tell(pair: &Pair, side: Side, observation: &Observation, failure: 
     )
 }
 
+/// The `cell`, or the cell of an array, whose final contents would pass the port next.
+fn final_cell(ports: &Ports, port: PortId, replay: &Replay) -> Option<String> {
+    let index = replay.letters().filter(|it| it.port == port).count();
+    ports[ports[PortId::ROOT].methods[0]].slots.iter().find_map(|slot| match *slot {
+        Slot::Cell([before, after]) if after == port => Some(ports.name(before)),
+        Slot::Array([before, after]) if after == port => {
+            Some(format!("{}[{index}]", ports.name(before)))
+        }
+        _ => None,
+    })
+}
+
 fn is_used(ports: &Ports, port: PortId, observation: &Observation) -> bool {
     ports.words(observation)[ports[port].tape.index()].iter().any(|letter| letter.port == port)
 }
@@ -50,9 +68,6 @@ fn deed(ports: &Ports, letter: &Letter) -> String {
         }
         (Signal::Answer, Player::Program) => format!("gives {number} for `{name}`"),
         (Signal::Answer, Player::Environment) => format!("takes the answer of `{name}`"),
-        (Signal::Pass, Player::Program) if let Some(cell) = ports.cell_of(letter.port) => {
-            format!("leaves {number} in `{cell}`")
-        }
         (Signal::Pass, Player::Program) => format!("passes {number} as `{name}`"),
         (Signal::End, _) => format!("is done with `{name}`"),
         (_, Player::Program) => format!("returns from `{name}`"),
