@@ -53,6 +53,23 @@ fn both_evaluators_follow_the_additions() {
             "def up(k : nat, big : nat) : exp = if k = 0 then 0 else up(k - 1, big + 1) + big\ndef main = up(2, 18446744073709551615)",
             "36893488147419103231",
         ),
+        // Operations that do several things at once, where a number outgrows a word in each.
+        (
+            "def fib(k : nat, one : nat) : exp = if k < 2 then one else fib(k - 1, one) + fib(k - 2, one)\ndef main = fib(5, 9223372036854775807)",
+            "73786976294838206456",
+        ),
+        (
+            "def down(k : nat) : exp = if k = 18446744073709551613 then k else down(k - 1) + k\ndef main = down 18446744073709551616",
+            "73786976294838206458",
+        ),
+        (
+            "new s := 18446744073709551614 in (for i in 1 .. 3 do s := (!s + i) % 1000003); !s",
+            "350688",
+        ),
+        (
+            "new s in (for i in 4294967294 .. 4294967298 do s := (!s + i * i) % 1000003); !s",
+            "585107",
+        ),
         // Phrases and cells that change from call to call.
         (
             "def rep(k : nat, c : comm) : comm = if k = 0 then c else rep(k - 1, (c; c))\ndef main = new x in rep(5, x := !x + 1); !x",

@@ -282,6 +282,7 @@ impl<'m> Lowering<'m> {
             Instr::Branch { .. } if target < following && !self.is_index_check(target) => {
                 self.branch(target, following)
             }
+            Instr::Return => self.code.ops.push(Op::Return),
             _ => self.code.ops.push(Op::Jump(target.0)),
         }
     }

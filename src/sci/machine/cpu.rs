@@ -133,16 +133,20 @@ impl<'c> Cpu<'c> {
             if test.holds(&read(a), &read(b)) == wanted { to } else { address + 1 }
         };
         let (to, value) = match self.code.ops[address as usize] {
-            Op::Move(to, from) => (to, read(from)),
-            Op::Add(to, a, b) | Op::Count { counter: to @ a, step: b, .. } => {
+            Op::Move(to, from)
+            | Op::ReturnSlot(to, from)
+            | Op::MoveUnlessLess { to, from, .. }
+            | Op::MoveUnlessEqual { to, from, .. } => (to, read(from)),
+            Op::Add(to, a, b) | Op::ReturnSum(to, a, b) | Op::AddModulo { sum: to, a, b, .. } | Op::Count { counter: to @ a, step: b, .. } => {
                 (to, arithmetic(Arithmetic::Add, a, b)?)
             }
             Op::Subtract(to, a, b)
             | Op::CountDown { counter: to @ a, step: b, .. }
+            | Op::CallBelow { argument: to, from: a, by: b, .. }
             | Op::LoadBelow { index: to, from: a, by: b, .. } => {
                 (to, arithmetic(Arithmetic::Subtract, a, b)?)
             }
-            Op::Multiply(to, a, b) | Op::MultiplyAdd { product: to, a, b, .. } => {
+            Op::Multiply(to, a, b) | Op::MultiplyAdd { product: to, a, b, .. } | Op::MultiplyAddModulo { product: to, a, b, .. } => {
                 (to, arithmetic(Arithmetic::Multiply, a, b)?)
             }
             Op::Divide(to, a, b) | Op::DivideByConstant(to, a, b) | Op::DivideByShift(to, a, b) => {

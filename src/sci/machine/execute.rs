@@ -101,6 +101,23 @@ pub(super) fn execute(
                 continue;
             }};
         }
+        macro_rules! restore {
+            ($slot:expr) => {{
+                assign!($slot, heap.stack.last().copied().unwrap_or(LARGE));
+                heap.stack.pop();
+            }};
+        }
+        // The `Restore` that follows nearly every call costs no dispatch.
+        macro_rules! leave {
+            () => {{
+                at = heap.stack.pop().unwrap_or_default() as usize;
+                if heap.stack.len() < heap.floor {
+                    break Exit::Unwound;
+                }
+                let Op::Restore(slot) = ops[at] else { continue };
+                restore!(slot);
+            }};
+        }
         match ops[at] {
             Op::Move(to, from) => assign!(to, slot!(from)),
             Op::Add(to, a, b) => assign!(to, slot!(a).saturating_add(slot!(b))),
@@ -110,8 +127,7 @@ pub(super) fn execute(
             Op::Remainder(to, a, b) => slot!(to) = small!(a).checked_rem(slot!(b)).unwrap_or(0),
             Op::DivideByConstant(to, a, b) => slot!(to) = divide(small!(a), slot!(b), slot!(b + 1)),
             Op::RemainderByConstant(to, a, b) => {
-                let (a, divisor) = (small!(a), slot!(b));
-                slot!(to) = a - divisor * divide(a, divisor, slot!(b + 1));
+                slot!(to) = remainder(small!(a), slot!(b), slot!(b + 1))
             }
             Op::DivideByShift(to, a, b) => slot!(to) = small!(a) >> slot!(b).trailing_zeros(),
             Op::RemainderByMask(to, a, b) => slot!(to) = small!(a) & (slot!(b) - 1),
@@ -140,6 +156,21 @@ pub(super) fn execute(
                 assign!(product, value);
                 at += 1;
                 assign!(to, value.saturating_add(slot!(more)));
+            }
+            Op::AddModulo { sum, a, b, to, divisor } => {
+                let value = slot!(a).saturating_add(slot!(b));
+                assign!(sum, value);
+                at += 1;
+                slot!(to) = remainder(value, slot!(divisor), slot!(divisor + 1));
+            }
+            Op::MultiplyAddModulo { product, a, b, sum, more, to, divisor } => {
+                let value = slot!(a).saturating_mul(slot!(b));
+                assign!(product, value);
+                at += 1;
+                let value = value.saturating_add(slot!(more));
+                assign!(sum, value);
+                at += 1;
+                slot!(to) = remainder(value, slot!(divisor), slot!(divisor + 1));
             }
             Op::TestBits { bits, of, divisor, wanted, to } => {
                 let value = small!(of) & (slot!(divisor) - 1);
@@ -180,22 +211,40 @@ pub(super) fn execute(
             }
             Op::Resize(..) => break Exit::Large,
             Op::Save(slot) => heap.stack.push(small!(slot)),
-            Op::Restore(slot) => {
-                assign!(slot, heap.stack.last().copied().unwrap_or(LARGE));
-                heap.stack.pop();
-            }
+            Op::Restore(slot) => restore!(slot),
             Op::Call(to) => call!(to),
             Op::SaveAndCall(slot, to) => {
                 heap.stack.push(small!(slot));
                 at += 1;
                 call!(to)
             }
-            Op::Return => {
-                at = heap.stack.pop().unwrap_or_default() as usize;
-                if heap.stack.len() < heap.floor {
-                    break Exit::Unwound;
-                }
-                continue;
+            Op::CallBelow { argument, from, by, saved, entry } => {
+                slot!(argument) = small!(from).saturating_sub(slot!(by));
+                at += 1;
+                heap.stack.push(small!(saved));
+                at += 1;
+                call!(entry)
+            }
+            Op::Return => leave!(),
+            Op::ReturnSlot(to, from) => {
+                assign!(to, slot!(from));
+                leave!()
+            }
+            Op::ReturnSum(to, a, b) => {
+                assign!(to, slot!(a).saturating_add(slot!(b)));
+                leave!()
+            }
+            Op::MoveUnlessLess { to, from, limit, target } => {
+                let value = small!(from);
+                slot!(to) = value;
+                at += 1;
+                jump_if!(value >= slot!(limit), target);
+            }
+            Op::MoveUnlessEqual { to, from, wanted, target } => {
+                let value = small!(from);
+                slot!(to) = value;
+                at += 1;
+                jump_if!(value != slot!(wanted), target);
             }
             Op::Jump(to) => jump_if!(true, to),
             Op::JumpIfEqual(to, a, b) => jump_if!(small!(a) == slot!(b), to),
@@ -236,6 +285,11 @@ fn divide(dividend: u64, divisor: u64, reciprocal: u64) -> u64 {
         0 => ((u128::from(dividend) * u128::from(reciprocal)) >> 64) as u64,
         _ => dividend / divisor,
     }
+}
+
+#[inline]
+fn remainder(dividend: u64, divisor: u64, reciprocal: u64) -> u64 {
+    dividend - divisor * divide(dividend, divisor, reciprocal)
 }
 
 #[inline]

@@ -12,6 +12,7 @@ mod code;
 mod compile;
 mod cpu;
 mod execute;
+mod forward;
 mod liveness;
 mod op;
 mod repetition;

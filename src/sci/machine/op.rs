@@ -66,6 +66,24 @@ pub(super) enum Op {
         to: Slot,
         more: Slot,
     },
+    /// An `Add`, which also does the `RemainderByConstant` of its sum that follows it.
+    AddModulo {
+        sum: Slot,
+        a: Slot,
+        b: Slot,
+        to: Slot,
+        divisor: Slot,
+    },
+    /// A `Multiply`, which also does the `AddModulo` of its product: one round of a hash.
+    MultiplyAddModulo {
+        product: Slot,
+        a: Slot,
+        b: Slot,
+        sum: Slot,
+        more: Slot,
+        to: Slot,
+        divisor: Slot,
+    },
     /// A `RemainderByMask`, which also does the `JumpUnlessEqual` on it that follows it.
     TestBits {
         bits: Slot,
@@ -121,7 +139,31 @@ pub(super) enum Op {
     Call(Address),
     /// A `Save`, which also does the `Call` that follows it.
     SaveAndCall(Slot, Address),
+    /// A `Subtract` into an argument, which also does the `SaveAndCall` that follows it.
+    CallBelow {
+        argument: Slot,
+        from: Slot,
+        by: Slot,
+        saved: Slot,
+        entry: Address,
+    },
     Return,
+    /// A `Move` and an `Add`, which also do the `Return` that follows them.
+    ReturnSlot(Slot, Slot),
+    ReturnSum(Slot, Slot, Slot),
+    /// A `Move`, which also does the jump on its number that follows it, as a procedure begins.
+    MoveUnlessLess {
+        to: Slot,
+        from: Slot,
+        limit: Slot,
+        target: Address,
+    },
+    MoveUnlessEqual {
+        to: Slot,
+        from: Slot,
+        wanted: Slot,
+        target: Address,
+    },
     Jump(Address),
     JumpIfEqual(Address, Slot, Slot),
     JumpUnlessEqual(Address, Slot, Slot),
@@ -163,12 +205,32 @@ pub(super) fn fused(at: Address, op: Op, next: Op) -> Op {
         (Op::Multiply(product, a, b), Op::Add(to, x, y)) if [x, y].contains(&product) => {
             Op::MultiplyAdd { product, a, b, to, more: if x == product { y } else { x } }
         }
+        (Op::Add(sum, a, b), Op::RemainderByConstant(to, dividend, divisor)) if sum == dividend => {
+            Op::AddModulo { sum, a, b, to, divisor }
+        }
+        (Op::Multiply(product, a, b), Op::AddModulo { sum, a: x, b: y, to, divisor })
+            if [x, y].contains(&product) =>
+        {
+            let more = if x == product { y } else { x };
+            Op::MultiplyAddModulo { product, a, b, sum, more, to, divisor }
+        }
         (Op::RemainderByMask(bits, of, divisor), Op::JumpUnlessEqual(to, tested, wanted))
             if bits == tested =>
         {
             Op::TestBits { bits, of, divisor, wanted, to }
         }
         (Op::Save(slot), Op::Call(entry)) => Op::SaveAndCall(slot, entry),
+        (Op::Subtract(argument, from, by), Op::SaveAndCall(saved, entry)) => {
+            Op::CallBelow { argument, from, by, saved, entry }
+        }
+        (Op::Move(to, from), Op::Return) => Op::ReturnSlot(to, from),
+        (Op::Add(to, a, b), Op::Return) => Op::ReturnSum(to, a, b),
+        (Op::Move(to, from), Op::JumpUnlessLess(target, tested, limit)) if to == tested => {
+            Op::MoveUnlessLess { to, from, limit, target }
+        }
+        (Op::Move(to, from), Op::JumpUnlessEqual(target, tested, wanted)) if to == tested => {
+            Op::MoveUnlessEqual { to, from, wanted, target }
+        }
         _ => op,
     }
 }

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::compile::compile_closed;
+use super::forward::forward_copies;
 use super::{Bytecode, Cpu, Instr, Label, Machine, Pause, Payload};
 use crate::answer::{Error, Question, Run, Strategy};
 use crate::sci::language::Sci;
@@ -33,7 +34,12 @@ pub(crate) fn run(scope: &Sci, subject: &Subject, question: &Question) -> Result
         return Ok(by_rules(scope, subject, store, question));
     }
     Ok(match compile_closed(scope, subject, options.bounds.modulus.as_ref(), &question.budget) {
-        Ok(machine) => by_machine(scope, &machine, store, question).unwrap_or_else(Run::stopped),
+        Ok(mut machine) => {
+            if machine.has_calls() {
+                forward_copies(&mut machine);
+            }
+            by_machine(scope, &machine, store, question).unwrap_or_else(Run::stopped)
+        }
         Err(Stop::Limit(_)) if options.strategy.is_none() => {
             by_rules(scope, subject, store, question)
         }
