@@ -31,6 +31,7 @@ fn file(source: Source, mut options: Options) {
     let (name, first) = (&last.name, &program.definitions()[0].name);
     // A witness is printed, and then parsed and checked again.
     drawn(program.equiv(first, name, &options));
+    drawn(program.approx(first, name, &options));
     let reflexive = drawn(program.equiv(name, name, &options));
     assert!(reflexive.is_none_or(|it| it.verdict != Verdict::Inequivalent));
     drawn(program.traces(name, &options, |_| ControlFlow::Break(())));
