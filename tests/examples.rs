@@ -4,8 +4,10 @@ mod common;
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use common::sci;
+use scitrace::{Options, Program, Solver, Source, Status};
 use serde_json::{Value, json};
 
 #[test]
@@ -75,4 +77,58 @@ fn exercises_are_tested_only_when_they_are_named() {
     let course = test("programs/course");
     assert_eq!(course.status, 0, "{}", course.stdout);
     assert_eq!(test("programs/course/exercises").status, 1);
+}
+
+/// The text with another definition of the same name. An item goes on while its lines are indented.
+fn with_definition(text: &str, definition: &str) -> String {
+    let name = |line: &str| {
+        line.strip_prefix("def ").map(|rest| rest.split([' ', '(']).next().unwrap().to_owned())
+    };
+    let lines: Vec<_> = text.lines().collect();
+    let start = lines.iter().position(|it| name(it) == name(definition)).unwrap();
+    let end = start + 1 + lines[start + 1..].iter().take_while(|it| it.starts_with(' ')).count();
+    [&lines[..start], &[definition], &lines[end..]].concat().join("\n")
+}
+
+#[test]
+fn each_exercise_rejects_plausible_wrong_answers() {
+    let mut options = Options::default();
+    (options.solver, options.timeout) = (Solver::None, Duration::from_secs(120));
+    let groups: Vec<_> = include_str!("wrong-answers.txt").split("\n\n").skip(1).collect();
+    assert_eq!(groups.len(), fs::read_dir("programs/course/solutions").unwrap().count());
+    for group in groups {
+        let (file, answers) = group.split_once('\n').unwrap();
+        let solution = fs::read_to_string(format!("programs/course/solutions/{file}")).unwrap();
+        for answer in answers.lines() {
+            let program = Program::check(Source::new(file, &with_definition(&solution, answer)));
+            if program.diagnostics().iter().any(|it| it.message.starts_with("a claim forbids")) {
+                continue;
+            }
+            let mut results = program.test(&options).expect(answer);
+            assert!(results.any(|it| it.unwrap().status == Status::Fail), "{file}: {answer}");
+        }
+    }
+}
+
+#[test]
+fn a_claim_may_forbid_words_in_a_definition() {
+    let check = |condition: &str| {
+        let text = format!(
+            "def a = new x in 1\ndef a = (λx : exp. x) 1 -- new\ndef b = new y in 1\nassert a ~~ b with {condition}"
+        );
+        Program::check(Source::new("f.sci", &text))
+    };
+    assert!(check("no new ; y in a").diagnostics().is_empty());
+    for (condition, complaint, place) in [
+        ("no + \\ in a", "a claim forbids `λ` in `a`", (2, 10)),
+        ("no new in a, values 2, no y in b", "a claim forbids `y` in `b`", (3, 13)),
+        ("no in a", "a word or a symbol", (4, 23)),
+        ("no new", "`in`", (4, 23)),
+        ("no new in c", "called `c`", (4, 30)),
+    ] {
+        let program = check(condition);
+        let found = &program.diagnostics()[0];
+        assert!(found.message.contains(complaint), "{condition}");
+        assert_eq!((found.location.line, found.location.column), place, "{condition}");
+    }
 }

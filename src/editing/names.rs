@@ -55,10 +55,9 @@ impl<'a> Names<'a> {
             values: defined.map(|it| (tokens[it.tokens.start - 1].element, it)).collect(),
         };
         let (mut binders, mut spelt, mut names) = (HashMap::new(), HashMap::new(), Vec::new());
-        let mut is_in_bounds = false;
         for (at, token) in tokens.iter().enumerate() {
-            is_in_bounds = token.text == "with" || is_in_bounds && token.role != Role::StartsItem;
-            if token.kind != TokenKind::Name || is_in_bounds || structure.is_mere_word(at) {
+            let is_quoted = token.in_conditions && tokens[at - 1].text != "in";
+            if token.kind != TokenKind::Name || is_quoted || structure.is_mere_word(at) {
                 continue;
             }
             names.push(at);

@@ -8,6 +8,9 @@ impl Structure<'_> {
     pub(super) fn is_attached(&self, at: usize) -> bool {
         use Symbol::*;
         let (last, token) = (&self.tokens[at - 1], &self.tokens[at]);
+        if token.in_conditions {
+            return token.is(Comma);
+        }
         let is_mark = |kind| matches!(kind, Kind::Bracket(it) if it != Bracket::Block);
         let closes = |role| matches!(role, Role::Ends(it) if is_mark(self.frames[it].kind));
         let is_prefix = [Bang, Lambda, TypeLambda].into_iter().any(|it| last.is(it))

@@ -90,6 +90,8 @@ pub(super) struct Token<'a> {
     pub frame: usize,
     pub role: Role,
     pub in_type: bool,
+    /// Whether it follows the `with` of a claim.
+    pub in_conditions: bool,
     /// The first token of its statement, field or cell.
     pub element: usize,
 }
@@ -110,6 +112,8 @@ pub(super) struct Structure<'a> {
     pub is_algol: bool,
     /// The innermost open frame.
     top: usize,
+    /// The `with` of the claim that is being read. Keywords and symbols after it are only quoted.
+    conditions: Option<usize>,
 }
 
 impl<'a> Structure<'a> {
@@ -122,12 +126,12 @@ impl<'a> Structure<'a> {
             let (kind, span) = (input.peek(), input.span());
             let (gap, text) = (&text[end..span.range().start], &text[span.range()]);
             let (frame, role, in_type, element) = (0, Role::Plain, false, 0);
-            tokens.push(Token { kind, text, span, gap, frame, role, in_type, element });
+            tokens.push(Token { kind, text, span, gap, frame, role, in_type, in_conditions: false, element });
             (input, end) = (input.advance(), span.range().end);
         }
         let is_algol = lexicon.keywords.contains(&"then");
         let (frames, tail) = (Vec::new(), &text[end..]);
-        let mut structure = Structure { tokens, frames, tail, language, is_algol, top: 0 };
+        let mut structure = Structure { tokens, frames, tail, language, is_algol, top: 0, conditions: None };
         for at in 0..structure.tokens.len() {
             structure.read(at);
         }
@@ -146,6 +150,7 @@ impl<'a> Structure<'a> {
         use {Symbol::*, TokenKind::Keyword, TokenKind::Symbol as Mark};
         if let Some(item) = self.item_at(at) {
             self.close_item(at);
+            self.conditions = None;
             self.open(Kind::Item(item), at, at, None);
             self.frames[self.top].in_type = item == Item::Type;
             self.place(at, Role::StartsItem);
@@ -155,6 +160,9 @@ impl<'a> Structure<'a> {
             }
         } else {
             self.place(at, Role::Plain);
+        }
+        if self.conditions.is_some() && !self.tokens[at].is(Comma) {
+            return;
         }
         let has_angles = self.language == Language::Lrec;
         match self.tokens[at].kind {
@@ -197,6 +205,7 @@ impl<'a> Structure<'a> {
                 self.close_while(at, |it| !matches!(it, Kind::Item(_)));
                 self.place(at, Role::Relates);
                 self.open(Kind::Value, at, at + 1, None);
+                self.conditions = (self.tokens[at].text == "with").then_some(at);
             }
             TokenKind::Name if self.tokens[at].in_type && self.tokens[at - 1].is(Minus) => {
                 self.tokens[at].role = Role::EndsArrow;
@@ -246,7 +255,7 @@ impl<'a> Structure<'a> {
 
     fn place(&mut self, at: usize, role: Role) {
         let (frame, token) = (&self.frames[self.top], &mut self.tokens[at]);
-        (token.frame, token.role) = (self.top, role);
+        (token.frame, token.role, token.in_conditions) = (self.top, role, self.conditions.is_some());
         (token.in_type, token.element) = (frame.in_type, frame.element);
     }
 

@@ -5,6 +5,7 @@ use nom::combinator::opt;
 use nom::multi::{many0, many1};
 use nom::sequence::preceded;
 
+use super::ban::ban;
 use super::parse::*;
 use super::{Bounds, Ident, Lexicon, Problem, SourceId, Span, Stream, Symbol, TokenKind};
 use crate::support::Nat;
@@ -135,7 +136,7 @@ fn item<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, Ite
     let (rest, item) = match input.peek() {
         TokenKind::Keyword("given") => return given::<G>.map(Item::Given).parse(input),
         TokenKind::Keyword("def") => def::<G>.map(Item::Def).parse(input)?,
-        TokenKind::Keyword("assert") => claim::<G>.map(Item::Assert).parse(input)?,
+        TokenKind::Keyword("assert") => claim(input, earlier).map(|(rest, it)| (rest, Item::Assert(it)))?,
         _ if input.at_item() => return G::item.map(Item::Own).parse(input),
         _ => return lone_term(input, earlier),
     };
@@ -232,7 +233,7 @@ pub(crate) fn lambda_head<G: Grammar>(input: Input<'_>) -> Parsed<'_, Vec<Param<
     Ok((rest, params))
 }
 
-fn claim<G: Grammar>(input: Input<'_>) -> Parsed<'_, Claim<G::Term>> {
+fn claim<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, Claim<G::Term>> {
     let (rest, left) = expect("a term", G::term)(input.advance())?;
     let relates =
         |relation| expect("a term", G::term).map(move |right| Assertion::Relates(relation, right));
@@ -259,7 +260,7 @@ fn claim<G: Grammar>(input: Input<'_>) -> Parsed<'_, Claim<G::Term>> {
         }
         _ => expected("`~~`, `!~`, `<~`, `!<~` or `=>`", rest),
     }?;
-    let (rest, bounds) = bounds(rest)?;
+    let (rest, bounds) = bounds(rest, earlier)?;
     Ok((rest, Claim { left, assertion, bounds, span: input.until(rest) }))
 }
 
@@ -273,7 +274,18 @@ fn value(input: Input<'_>) -> Parsed<'_, Expected> {
     }
 }
 
-fn bounds(input: Input<'_>) -> Parsed<'_, Bounds> {
+/// The body of the latest definition of a name. It is empty if that has a syntax error.
+fn body_of<G: Grammar>(name: &str, items: &[Item<G>]) -> Option<Span> {
+    items.iter().rev().find_map(|item| match item {
+        Item::Def(def) if &*def.name.name == name => Some(def.body_span),
+        Item::Broken(names) => {
+            names.iter().find(|it| &*it.name == name).map(|it| Span { end: it.span.start, ..it.span })
+        }
+        _ => None,
+    })
+}
+
+fn bounds<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, Bounds> {
     let mut bounds = Bounds::default();
     let (mut input, mut more) = opt(keyword("with")).parse(input)?;
     while more.is_some() {
@@ -284,9 +296,14 @@ fn bounds(input: Input<'_>) -> Parsed<'_, Bounds> {
             (input, more) = opt(symbol(Symbol::Comma)).parse(rest)?;
             continue;
         }
+        if word("no")(input).is_ok() {
+            let (rest, ()) = ban(input, |name| body_of(name, earlier))?;
+            (input, more) = opt(symbol(Symbol::Comma)).parse(rest)?;
+            continue;
+        }
         let bound = word("values").or(word("length")).or(word("modulus"));
         let (rest, (_, value)) =
-            (expect("`values`, `length`, `modulus` or `algol`", bound), expect("a number", number))
+            (expect("`values`, `length`, `modulus`, `algol` or `no`", bound), expect("a number", number))
                 .parse(input)?;
         let (which, span) = (input.text(), input.until(rest));
         let least = if which == "modulus" { 2 } else { 1 };

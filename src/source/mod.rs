@@ -1,6 +1,7 @@
 //! The front end that all languages share: decoding, tokens, file items, type inference and
 //! diagnostics. A language supplies a [`Grammar`] for its types and terms.
 
+mod ban;
 mod bounds;
 mod decode;
 mod diagnostic;

@@ -111,6 +111,17 @@ impl<'a> Input<'a> {
         Input { position: (self.position + 1).min(self.end), ..self }
     }
 
+    /// This place and every later one. The end repeats for ever.
+    pub(super) fn onwards(self) -> impl Iterator<Item = Input<'a>> {
+        std::iter::successors(Some(self), |it| Some(it.advance()))
+    }
+
+    /// The place where an earlier span starts.
+    pub(super) fn back_to(self, span: Span) -> Input<'a> {
+        let position = self.stream.tokens.partition_point(|it| it.span.start < span.start);
+        Input { position: position as u32, ..self }
+    }
+
     /// The span of the tokens from here up to `rest`.
     pub(crate) fn until(self, rest: Input<'_>) -> Span {
         self.span().to(self.stream.tokens[(rest.position as usize).saturating_sub(1)].span)
@@ -155,8 +166,7 @@ impl<'a> Input<'a> {
             std::iter::successors(self.previous(), |it| it.previous().filter(|_| !it.at_item()));
         let mut before: Vec<_> = back.take(NEAR).map(Input::text).collect();
         before.reverse();
-        let on = std::iter::successors(Some(self), |it| Some(it.advance()));
-        let on = on.take_while(|it| it.peek() != TokenKind::End && !it.at_item());
+        let on = self.onwards().take_while(|it| it.peek() != TokenKind::End && !it.at_item());
         (self.stream.lexicon.habits)(&before, &on.take(NEAR).map(Input::text).collect::<Vec<_>>())
     }
 

@@ -3,8 +3,8 @@
 
 given x, y : var
 
--- Copy x to y, and then set x to 0.
+-- Copy x to y, and then set x to 0. No third variable is needed.
 def move = skip
 
-assert move ~~ new t := !x in x := 0; y := !t
+assert move ~~ new t := !x in x := 0; y := !t with no new in move
 assert move !~ x := 0; y := !x

@@ -7,15 +7,15 @@ given p : comm -o comm
 -- In each part, write an equivalent term that has no `new`.
 
 def a = skip
-assert new y in (y := 1; y := !y + 1; x := !y) ~~ a
+assert new y in (y := 1; y := !y + 1; x := !y) ~~ a with no new in a
 
 def b = x := 0
-assert new y := !x in x := !y + !y ~~ b
+assert new y := !x in x := !y + !y ~~ b with no new in b
 
 -- Nobody reads the counter.
 def c = skip
-assert new n in p (n := !n + 1) ~~ c
+assert new n in p (n := !n + 1) ~~ c with no new in c
 
 -- Once p has run its argument, nothing can undo that.
 def d = p skip
-assert new used in (p (used := 1); if !used = 1 then diverge) ~~ d
+assert new used in (p (used := 1); if !used = 1 then diverge) ~~ d with no new in d

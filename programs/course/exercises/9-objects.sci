@@ -6,18 +6,22 @@ type Meter = {add : nat -o comm, most : exp}
 given switching : Switch -o comm
 given metering : Meter -o comm
 
--- (a) This switch counts its flips for ever. Do with a variable that is only ever 0 or 1.
-def small = new bit in switching {flip = bit := 1, on = if !bit > 1 then diverge else !bit = 1}
+-- (a) The first switch counts its flips for ever. The second has a variable that must stay 0 or 1.
+def flip(bit : var) = bit := 1
 
-assert small ~~ new n in switching {flip = n := !n + 1, on = !n % 2 = 1}
+def counting = new n in switching {flip = n := !n + 1, on = !n % 2 = 1}
+def small = new bit in switching {flip = flip(bit); if !bit > 1 then diverge, on = !bit = 1}
+assert counting ~~ small
 
--- (b) This meter works out its answer when it is asked. Have the answer ready instead.
-def eager = new top in metering {add v = top := v, most = !top}
+-- (b) The first meter works out its answer when it is asked. The second must have it ready.
+def record(top : var, v : nat) = top := v
 
-assert eager ~~ new last, before in metering {
+def lazy = new last, before in metering {
   add v = ((if !last > !before then before := !last); last := v),
   most = if !last > !before then !last else !before
 }
+def eager = new top in metering {add v = record(top, v), most = !top}
+assert lazy ~~ eager
 
 -- (c) Write a client that ends with a switch that works, and not with one that sticks when it is on.
 def check(s : Switch) = s.flip; if not s.on then diverge

@@ -3,17 +3,21 @@
 -- (a) Arguments are passed by name. Make `add_twice` add e to v twice, evaluating e each time.
 def add_twice (v : var) (e : exp) = v := !v + e; v := !v + e
 
-assert new s in (add_twice s 5; !s) => 10
-assert new s, n in (add_twice s (n := !n + 1; !n); !s) => 3
-
 -- (b) Add the same amount, but evaluate e only once.
 def add_double (v : var) (e : exp) = v := !v + 2 * e
 
-assert new s in (add_double s 5; !s) => 10
-assert new s, n in (add_double s (n := !n + 1; !n); !s) => 2
-
--- (c) This is the swap without a temporary, with z for both of its variables. Predict what is left.
-def aliased = new z := 7 in z := !z + !z; z := !z - !z; z := !z - !z; !z
+-- (c) `aliased`, below, is the swap without a temporary, with z for both of its variables.
+-- Predict the number that is left.
 def prediction = 0
 
-assert aliased ~~ prediction
+-- These stand for any two numbers, and for any command.
+given m, n : nat
+given c : comm
+
+assert new s := m in (add_twice s (c; n); !s) ~~ c; c; m + n + n
+assert new s := m, k := n in (add_twice s (k := !k + 1; !k); !s) ~~ m + (n + 1) + (n + 2)
+
+assert new s := m in (add_double s (c; n); !s) ~~ c; m + n + n
+
+def aliased = new z := n in z := !z + !z; z := !z - !z; z := !z - !z; !z
+assert aliased ~~ prediction with no new in prediction

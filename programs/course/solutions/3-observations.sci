@@ -2,6 +2,7 @@
 
 given e : exp
 given f : comm -o comm
+given times : nat
 
 -- (a) These give the same number whenever e always does. Find an expression that tells them apart.
 def sum (a : exp) = a + a
@@ -13,11 +14,10 @@ assert new n in sum (fickle n) !~ new n in product (fickle n)
 -- (b) Write the term whose only observation is e: [1, 0] with result 5. Use `diverge` for the rest.
 def only = if e = 1 then (if e = 0 then 5 else diverge) else diverge
 
-assert only ~~ new a := e, b := e in (while !a != 1 or !b != 0 do skip); 5
+assert only ~~ new a := e, b := e in (while !a != 1 or !b != 0 do skip); 5 with no new in only
 
--- (c) Give the number of times that g runs its argument.
+-- (c) Call g once, and give the number of times that it runs its argument.
 def uses (g : comm -o comm) = new n in g (n := !n + 1); !n
 
-assert uses (\c. skip) => 0
-assert uses (\c. c; c; c) => 3
-assert uses f !~ f skip; 1
+assert uses (\c. for i in 0 .. times do c) ~~ times
+assert 0 * uses f ~~ f skip; 0

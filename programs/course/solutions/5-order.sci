@@ -1,17 +1,23 @@
 -- Why the order of actions vanishes: solutions.
 
+-- Each definition sees only its own parameters, so the actions must really be taken apart.
+
+-- (a) Split `d; c; d; c; c` into all that it does with c, and all that it does with d.
+def on_c (c : comm) = c; c; c
+def on_d (d : comm) = d; d
+
+-- (b) The same for `x := 1; y := 2; x := 3; y := 4`. Mind the order on each variable.
+def on_x (x : var) = x := 1; x := 3
+def on_y (y : var) = y := 2; y := 4
+
+-- (c) Make one loop of `c; while b do (d; c)`, with nothing before it.
+def test (b : exp) (c : comm) = c; b
+def body (d : comm) = d
+
 given b : exp
 given c, d : comm
 given x, y : var
 
--- (a) Rearrange, so that every use of c comes before any use of d.
-def sorted = c; c; c; d; d
-assert d; c; d; c; c ~~ sorted
-
--- (b) Rearrange, so that all that is done to y comes first. Mind the order on each variable.
-def y_first = y := 2; y := 4; x := 1; x := 3
-assert x := 1; y := 2; x := 3; y := 4 ~~ y_first
-
--- (c) Write this with one c and one d, both inside the loop or its test.
-def rotated = while (c; b) do d
-assert c; while b do (d; c) ~~ rotated
+assert d; c; d; c; c ~~ on_c c; on_d d
+assert x := 1; y := 2; x := 3; y := 4 ~~ on_y y; on_x x
+assert c; while b do (d; c) ~~ while test b c do body d

@@ -1,6 +1,7 @@
 -- The read-write orders: solutions.
 
 given x : var
+given times : nat
 
 def expect (v : var) (n : exp) = if !v = n then skip else diverge
 
@@ -8,7 +9,7 @@ def expect (v : var) (n : exp) = if !v = n then skip else diverge
 def lower = expect x 1; x := 2
 def upper = x := 1; x := 2
 
-assert lower <~ upper with values 4
+assert lower <~ upper
 assert upper !<~ lower
 
 -- (b) Write a context that terminates with `x := 3`, and not with `expect x 3`.
@@ -20,5 +21,5 @@ assert tester (\v. expect v 3) ~~ diverge
 -- (c) A variable can count its uses, although it cannot tell a read from a write. Count them.
 def touches (m : var -o comm) = new v, n in m (n := !n + 1; v); !n
 
-assert touches (\v. skip) => 0
-assert touches (\v. v := !v) => 2
+assert touches (\v. for i in 0 .. times do v := 7) ~~ times
+assert touches (\v. for i in 0 .. times do v := !v) ~~ 2 * times
