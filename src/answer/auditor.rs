@@ -55,9 +55,11 @@ impl<P: Copy + PartialEq + Display> Findings<P> {
     }
 }
 
-/// For each thread, what it has found, and when it began its case if it is in one.
+/// What one thread has found, and when it began its case if it is in one.
+type Half = (Audit, Option<Instant>);
+
 #[derive(Clone)]
-pub(crate) struct Progress(Arc<Mutex<[(Audit, Option<Instant>); 2]>>);
+pub(crate) struct Progress(Arc<Mutex<[Half; 2]>>);
 
 impl Progress {
     pub(crate) fn oldest_case(&self) -> Instant {
@@ -77,7 +79,7 @@ impl Progress {
         }
     }
 
-    fn halves(&self) -> MutexGuard<'_, [(Audit, Option<Instant>); 2]> {
+    fn halves(&self) -> MutexGuard<'_, [Half; 2]> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

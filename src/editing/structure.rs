@@ -126,12 +126,23 @@ impl<'a> Structure<'a> {
             let (kind, span) = (input.peek(), input.span());
             let (gap, text) = (&text[end..span.range().start], &text[span.range()]);
             let (frame, role, in_type, element) = (0, Role::Plain, false, 0);
-            tokens.push(Token { kind, text, span, gap, frame, role, in_type, in_conditions: false, element });
+            tokens.push(Token {
+                kind,
+                text,
+                span,
+                gap,
+                frame,
+                role,
+                in_type,
+                in_conditions: false,
+                element,
+            });
             (input, end) = (input.advance(), span.range().end);
         }
         let is_algol = lexicon.keywords.contains(&"then");
         let (frames, tail) = (Vec::new(), &text[end..]);
-        let mut structure = Structure { tokens, frames, tail, language, is_algol, top: 0, conditions: None };
+        let mut structure =
+            Structure { tokens, frames, tail, language, is_algol, top: 0, conditions: None };
         for at in 0..structure.tokens.len() {
             structure.read(at);
         }
@@ -255,7 +266,8 @@ impl<'a> Structure<'a> {
 
     fn place(&mut self, at: usize, role: Role) {
         let (frame, token) = (&self.frames[self.top], &mut self.tokens[at]);
-        (token.frame, token.role, token.in_conditions) = (self.top, role, self.conditions.is_some());
+        (token.frame, token.role, token.in_conditions) =
+            (self.top, role, self.conditions.is_some());
         (token.in_type, token.element) = (frame.in_type, frame.element);
     }
 

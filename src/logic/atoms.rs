@@ -16,7 +16,8 @@ const MOST_TERMS: usize = 1024;
 const HIGHEST_DEGREE: usize = 24;
 /// The machine's products are multiplied out only while their operands are this small.
 const EXPANDED_TERMS: usize = 12;
-const EXPANDED_DEGREE: usize = 4;
+/// In several unknowns, and in one.
+const EXPANDED_DEGREES: [usize; 2] = [4, 11];
 const MOST_RESIDUES: i64 = 256;
 pub(super) const TOO_LARGE: Stop = Stop::Limit("a formula in the proof grew too large");
 
@@ -274,8 +275,10 @@ impl Atoms {
 
     /// A natural number, as one atom if it is too large to multiply out.
     fn compact(&mut self, sum: Sum) -> Sum {
+        let unknowns: BTreeSet<_> = sum.atoms().flat_map(|it| self.factors(it)).collect();
+        let degree = EXPANDED_DEGREES[usize::from(unknowns.len() == 1)];
         let is_small = sum.terms().len() <= EXPANDED_TERMS
-            && sum.atoms().all(|atom| self.factors(atom).len() <= EXPANDED_DEGREE);
+            && sum.atoms().all(|atom| self.factors(atom).len() <= degree);
         if is_small { sum } else { self.intern(Meaning::Clamped(sum)).into() }
     }
 

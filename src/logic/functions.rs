@@ -5,11 +5,14 @@ use hashbrown::HashMap;
 
 use super::linear::Solution;
 use super::search::{Case, Search};
-use super::{Atom, Atoms, Fact, Function, Int, Meaning, Sum, Valuation};
+use super::{Atom, Atoms, Fact, Function, Int, Meaning, Special, Sum, Valuation};
 use crate::support::Stop;
 
 impl Atoms {
-    pub(crate) fn apply(&mut self, function: Function, arguments: Vec<Sum>) -> Atom {
+    pub(crate) fn apply(&mut self, function: Function, mut arguments: Vec<Sum>) -> Atom {
+        if Special::of(function) == Some(Special::Gcd) {
+            arguments.sort_unstable();
+        }
         self.intern(Meaning::Application(function, arguments))
     }
 
@@ -22,7 +25,10 @@ impl Atoms {
         valuation: &mut Valuation,
     ) -> Result<Int, Stop> {
         let point = arguments.iter().map(|it| self.value(it, valuation));
-        let point = point.collect::<Result<_, _>>()?;
+        let point: Vec<_> = point.collect::<Result<_, _>>()?;
+        if let Some(special) = Special::of(function) {
+            return special.value(&point);
+        }
         Ok(valuation.tables.entry((function, point)).or_insert(otherwise).clone())
     }
 

@@ -52,6 +52,13 @@ impl Int {
         }
     }
 
+    pub(super) fn to_f64(&self) -> f64 {
+        match self {
+            Int::Word(word) => *word as f64,
+            Int::Big(big) => big.to_f64().unwrap_or(f64::MAX),
+        }
+    }
+
     pub(crate) fn to_nat(&self) -> Option<Nat> {
         Nat::from_big(self.big().to_biguint()?).ok()
     }

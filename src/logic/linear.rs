@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::atoms::TOO_LARGE;
-use super::{Atom, Int, Sum};
+use super::{Atom, Fact, Int, Sum};
 use crate::support::{Meter, Stop, deep};
 
 const MOST_BITS: u64 = 20_000;
@@ -30,6 +30,10 @@ impl Solution {
     pub(super) fn value(&self, sum: &Sum) -> Int {
         let add = |total: Int, (atom, by): &(Atom, Int)| &total + &(by * &self.of(*atom));
         sum.terms().iter().fold(sum.constant.clone(), add)
+    }
+
+    pub(super) fn satisfies(&self, fact: &Fact) -> bool {
+        fact.holds(&mut |sum| Ok(self.value(sum))) == Ok(true)
     }
 
     /// Gives `atom` the least value that its bounds allow, if they allow any.

@@ -2,20 +2,26 @@
 //!
 //! A proof trusts [`Answer::Impossible`] and nothing else. Linear questions, with `-`, `/` and `%`
 //! by constants and with unknown functions, are decided exactly as far as the fuel goes.
+//! Products are reasoned about briefly, or, at a greater [`Reach`], by laws that `algebra` finds.
 
+mod algebra;
 mod atoms;
 mod fact;
 mod functions;
 mod hull;
 pub(crate) mod induction;
 mod int;
+pub(crate) mod law;
 mod linear;
+mod nonlinear;
 mod order;
 mod products;
 mod question;
 pub(crate) mod ranking;
 mod search;
 pub(crate) mod smtlib;
+pub(crate) mod span;
+mod special;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -25,6 +31,8 @@ pub(crate) use atoms::{Atom, Atoms, Function, Meaning, Substitution, Valuation, 
 pub(crate) use fact::{Fact, Path};
 pub(crate) use hull::Hull;
 pub(crate) use int::Int;
-pub(crate) use question::{Answer, Logic};
+pub(crate) use nonlinear::Grounds;
+pub(crate) use question::{Answer, Logic, Reach};
+pub(crate) use special::Special;
 pub(crate) use sum::Sum;
 pub(crate) use wording::Wording;

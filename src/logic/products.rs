@@ -12,6 +12,7 @@ use crate::support::Stop;
 
 const MOST_SPLITS: u32 = 3;
 const MOST_MULTIPLES: usize = 24;
+const MOST_TRIAL_DIVISORS: usize = 64;
 const GUESSING_FUEL: u64 = 3_000;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -80,7 +81,9 @@ impl Search<'_, '_> {
             Stage::Guessing => {
                 let now = solution.of(factors[0]);
                 let root = solution.of(*product).root(factors.len() as u32);
-                let values = [now.clone(), &now + &Int::ONE, root.clone(), &root + &Int::ONE];
+                let divisor = divisor_below(&root, &solution.of(*product));
+                let values =
+                    [now.clone(), &now + &Int::ONE, root.clone(), &root + &Int::ONE, divisor];
                 let (mut tried, mut guesses) = (BTreeSet::new(), Vec::new());
                 for value in values.into_iter().filter(|it| tried.insert(it.clone())) {
                     let excess = Sum::from(factors[0]).offset(-&value);
@@ -92,7 +95,7 @@ impl Search<'_, '_> {
     }
 
     /// The solution's values for the variables and functions, if the facts really hold there.
-    fn example_near(&mut self, solution: &Solution) -> Result<Option<Valuation>, Stop> {
+    pub(super) fn example_near(&mut self, solution: &Solution) -> Result<Option<Valuation>, Stop> {
         self.meter.charge((self.facts.len() + solution.0.len()) as u64)?;
         let variables = solution.0.iter().filter(|it| self.atoms.is_variable(*it.0));
         let mut example = variables.map(|(atom, value)| (*atom, value.clone())).collect();
@@ -104,9 +107,13 @@ impl Search<'_, '_> {
         Ok(holds.then_some(example))
     }
 
-    fn guess_briefly(&mut self, case: &Case, solution: &Solution) -> Result<Answer, Stop> {
+    pub(super) fn guess_briefly(
+        &mut self,
+        case: &Case,
+        solution: &Solution,
+    ) -> Result<Answer, Stop> {
         let mut meter = self.meter.budget().meter(GUESSING_FUEL);
-        let mut search = Search { atoms: self.atoms, meter: &mut meter, facts: self.facts };
+        let mut search = Search::new(self.atoms, &mut meter, self.facts, self.tactics);
         let answer = search.multiply(Case { stage: Stage::Guessing, ..case.clone() }, solution);
         self.meter.charge(meter.spent())?;
         Ok(answer.unwrap_or(Answer::Unknown))
@@ -150,7 +157,11 @@ impl Search<'_, '_> {
     }
 
     /// Makes an equation of each linear inequality that cannot be strict.
-    fn find_equations(&mut self, case: &mut Case, solution: &Solution) -> Result<(), Stop> {
+    pub(super) fn find_equations(
+        &mut self,
+        case: &mut Case,
+        solution: &Solution,
+    ) -> Result<(), Stop> {
         for bound in case.system.natural.clone() {
             if self.is_linear(&bound) && solution.value(&bound).is_zero() {
                 let mut strict = case.system.clone();
@@ -243,4 +254,11 @@ impl Search<'_, '_> {
         multiples.into_iter().try_for_each(|it| self.add(case, Fact::natural(it)))?;
         self.multiply_equations(case)
     }
+}
+
+/// The greatest that is close below `start`, or else `start`.
+fn divisor_below(start: &Int, number: &Int) -> Int {
+    let downwards = std::iter::successors(Some(start.clone()), |it| Some(it - &Int::ONE));
+    let mut tried = downwards.take(MOST_TRIAL_DIVISORS).take_while(Int::is_positive);
+    tried.find(|it| number.remainder(it).is_zero()).unwrap_or_else(|| start.clone())
 }

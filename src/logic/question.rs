@@ -1,10 +1,38 @@
 //! The questions that can be asked of the decision procedure, each with its own fuel.
 
-use super::{Atoms, Fact, Path, Valuation, order, search};
+use super::{Atoms, Fact, Grounds, Path, Valuation, order, search};
 use crate::support::{Budget, Meter, Stop};
 
-/// The most steps for one question.
-const QUESTION_FUEL: u64 = 40_000;
+/// How much is tried on a question about products.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    /// A few multiples of the linear constraints.
+    Linear,
+    /// Rewriting by all equations, products of two inequalities, and the special functions.
+    Laws,
+    /// Also products of three, and splits by sign.
+    Splits,
+}
+
+/// How questions are gone about. Nothing here can make an answer wrong.
+pub(crate) struct Tactics {
+    pub reach: Reach,
+    /// The most steps for one question.
+    pub question_fuel: u64,
+    /// Whether those were too few for some question.
+    pub ran_dry: bool,
+    /// Values to try as examples, before any law.
+    pub samples: Vec<Valuation>,
+    /// Only kept if it is `Some`.
+    pub grounds: Option<Grounds>,
+}
+
+impl Default for Tactics {
+    fn default() -> Tactics {
+        let (ran_dry, samples, grounds) = Default::default();
+        Tactics { reach: Reach::Linear, question_fuel: 40_000, ran_dry, samples, grounds }
+    }
+}
 
 #[derive(Debug)]
 pub(crate) enum Answer {
@@ -17,11 +45,12 @@ pub(crate) enum Answer {
 pub(crate) struct Logic<'a> {
     pub atoms: Atoms,
     pub meter: Meter<'a>,
+    pub tactics: Tactics,
 }
 
 impl<'a> Logic<'a> {
     pub(crate) fn new(budget: &'a Budget, fuel: u64) -> Logic<'a> {
-        Logic { atoms: Atoms::default(), meter: budget.meter(fuel) }
+        Logic { atoms: Atoms::default(), meter: budget.meter(fuel), tactics: Tactics::default() }
     }
 
     /// Does `work` with at most `fuel` steps. `None` if it runs into that or another limit of its own.
@@ -47,9 +76,12 @@ impl<'a> Logic<'a> {
         if let Some(answer) = order::solve(facts, &self.atoms) {
             return Ok(answer);
         }
-        let answer = self.within(QUESTION_FUEL, |Logic { atoms, meter }| {
-            search::Search { atoms, meter, facts }.run()
-        })?;
+        let answer =
+            self.within(self.tactics.question_fuel, |Logic { atoms, meter, tactics }| {
+                let answer = search::Search::new(atoms, meter, facts, tactics).run();
+                tactics.ran_dry |= matches!(answer, Err(Stop::Fuel));
+                answer
+            })?;
         Ok(answer.unwrap_or(Answer::Unknown))
     }
 
@@ -97,6 +129,14 @@ impl<'a> Logic<'a> {
             (_, Answer::Impossible) => Answer::Impossible,
             _ => Answer::Unknown,
         })
+    }
+
+    /// What `goal` follows by, if it does.
+    pub(crate) fn grounds(&mut self, path: &Path, goal: &Fact) -> Result<Option<Grounds>, Stop> {
+        self.tactics.grounds = Some(Grounds::default());
+        let follows = self.follows(path, goal);
+        let grounds = self.tactics.grounds.take();
+        Ok(if follows? { grounds } else { None })
     }
 
     /// Values with which the path is taken.

@@ -37,6 +37,18 @@ pub(crate) struct Step {
     pub is_strict: bool,
 }
 
+impl Step {
+    pub(crate) fn goal(&self) -> Fact {
+        match self.is_strict {
+            true => Fact::all([
+                Fact::less(&self.after, &self.before),
+                Fact::natural(self.before.clone()),
+            ]),
+            false => Fact::at_most(&self.after, &self.before),
+        }
+    }
+}
+
 /// In each strongly connected part, one of `ranks` must never rise, and fall from zero or more on
 /// some links. Those are taken only finitely often, so they are removed, and what is left is
 /// treated in the same way.
@@ -45,6 +57,15 @@ pub(crate) fn descend(
     ranks: &[Sum],
     logic: &mut Logic,
 ) -> Result<Option<Vec<Descent>>, Stop> {
+    Ok(descend_or_blame(links, ranks, logic)?.ok())
+}
+
+/// The same, with a node of the part for which no function will do.
+pub(crate) fn descend_or_blame(
+    links: &[Link],
+    ranks: &[Sum],
+    logic: &mut Logic,
+) -> Result<Result<Vec<Descent>, Node>, Stop> {
     let (mut descents, mut pending) = (Vec::new(), cycles(links));
     'parts: while let Some((nodes, links)) = pending.pop() {
         for rank in ranks {
@@ -54,9 +75,9 @@ pub(crate) fn descend(
                 continue 'parts;
             }
         }
-        return Ok(None);
+        return Ok(Err(nodes.into_iter().min().expect("a part has a node")));
     }
-    Ok(Some(descents))
+    Ok(Ok(descents))
 }
 
 /// The strongly connected parts that have a link.

@@ -2,10 +2,13 @@
 //! terms. A disjunction is only split once a solution breaks it.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
-use super::linear::{Solution, System};
+use super::law::Rule;
+use super::linear::System;
 use super::products::Stage;
-use super::{Answer, Atom, Atoms, Fact, Int, Meaning, Sum};
+use super::question::{Reach, Tactics};
+use super::{Answer, Atom, Atoms, Fact, Meaning, Sum};
 use crate::support::{Meter, Stop, deep};
 
 #[derive(Clone, Default)]
@@ -15,6 +18,18 @@ pub(super) struct Case {
     pub choices: Vec<Fact>,
     pub atoms: BTreeSet<Atom>,
     pub stage: Stage,
+    /// The rules of the special functions that it holds, by their places.
+    pub applied: Vec<usize>,
+}
+
+impl Case {
+    pub(super) fn states(&self, fact: &Fact) -> bool {
+        match fact {
+            Fact::Zero(sum) => self.system.zero.contains(sum),
+            Fact::Natural(sum) => self.system.natural.contains(sum),
+            other => *other == Fact::TRUE,
+        }
+    }
 }
 
 pub(super) struct Search<'s, 'm> {
@@ -22,9 +37,26 @@ pub(super) struct Search<'s, 'm> {
     pub meter: &'s mut Meter<'m>,
     /// The question as it was asked, by which an example is judged.
     pub facts: &'s [&'s Fact],
+    pub tactics: &'s mut Tactics,
+    pub has_tried_samples: bool,
+    pub special_rules: Option<Rc<[Rule]>>,
 }
 
-impl Search<'_, '_> {
+impl<'s, 'm> Search<'s, 'm> {
+    pub(super) fn new(
+        atoms: &'s mut Atoms,
+        meter: &'s mut Meter<'m>,
+        facts: &'s [&'s Fact],
+        tactics: &'s mut Tactics,
+    ) -> Self {
+        Search { atoms, meter, facts, tactics, has_tried_samples: false, special_rules: None }
+    }
+
+    /// Whether the aim is a refutation by laws, so that one open case ends the search.
+    fn uses_laws(&self, case: &Case) -> bool {
+        self.tactics.reach > Reach::Linear && case.stage != Stage::Guessing
+    }
+
     pub(super) fn run(&mut self) -> Result<Answer, Stop> {
         let mut case = Case::default();
         self.facts.iter().try_for_each(|fact| self.add(&mut case, Fact::clone(fact)))?;
@@ -40,7 +72,13 @@ impl Search<'_, '_> {
                 if case.atoms.insert(atom) {
                     case.system.natural.push(atom.into());
                     mentioned.extend(self.atoms[atom].parts());
-                    pending.extend(self.definition(atom)?);
+                    let definition = self.definition(atom)?;
+                    if let (Some(grounds), Meaning::Remainder(..)) =
+                        (&mut self.tactics.grounds, &self.atoms[atom])
+                    {
+                        grounds.divisions.extend(definition.clone());
+                    }
+                    pending.extend(definition);
                 }
             }
             match fact {
@@ -82,13 +120,14 @@ impl Search<'_, '_> {
             return Ok(Answer::Impossible);
         };
         self.meter.charge(case.choices.len() as u64)?;
-        match case.choices.iter().position(|choice| !satisfies(&solution, choice)) {
+        match case.choices.iter().position(|choice| !solution.satisfies(choice)) {
             Some(broken) => {
                 let choice = case.choices.remove(broken);
                 self.split(&case, alternatives(choice))
             }
             None => match self.broken_congruence(&case, &solution)? {
                 Some(cases) => self.split(&case, cases),
+                None if self.uses_laws(&case) => deep(|| self.reason(case, &solution)),
                 None => deep(|| self.multiply(case, &solution)),
             },
         }
@@ -102,16 +141,12 @@ impl Search<'_, '_> {
             self.add(&mut narrower, alternative)?;
             match deep(|| self.explore(narrower))? {
                 Answer::Impossible => {}
-                Answer::Unknown => answer = Answer::Unknown,
-                example => return Ok(example),
+                Answer::Unknown if !self.uses_laws(case) => answer = Answer::Unknown,
+                other => return Ok(other),
             }
         }
         Ok(answer)
     }
-}
-
-fn satisfies(solution: &Solution, fact: &Fact) -> bool {
-    fact.holds(&mut |sum| Ok::<Int, _>(solution.value(sum))) == Ok(true)
 }
 
 pub(super) fn alternatives(choice: Fact) -> Vec<Fact> {

@@ -10,6 +10,8 @@ pub(crate) struct Printer<'a> {
     used: BTreeSet<Atom>,
     /// With their numbers of arguments.
     functions: BTreeSet<(Function, usize)>,
+    /// The atoms that are closed as variables, of which it is only known that they are natural.
+    pub hides: fn(&Meaning) -> bool,
 }
 
 pub(crate) fn symbol(atom: Atom) -> String {
@@ -45,7 +47,7 @@ fn number(number: &Int) -> String {
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(atoms: &'a Atoms) -> Printer<'a> {
-        Printer { atoms, used: BTreeSet::new(), functions: BTreeSet::new() }
+        Printer { atoms, used: BTreeSet::new(), functions: BTreeSet::new(), hides: |_| false }
     }
 
     pub(crate) fn sum(&mut self, sum: &Sum) -> String {
@@ -105,11 +107,12 @@ impl<'a> Printer<'a> {
         let (mut definitions, mut variables) = (Vec::new(), Vec::new());
         let mut equations = vec![body.to_owned()];
         while let Some(atom) = self.used.pop_last() {
+            if self.atoms.is_variable(atom) || (self.hides)(&self.atoms[atom]) {
+                variables.insert(0, atom);
+                continue;
+            }
             let definition = match &self.atoms[atom] {
-                Meaning::Variable(_) => {
-                    variables.insert(0, atom);
-                    continue;
-                }
+                Meaning::Variable(_) => continue,
                 Meaning::Product(factors) => {
                     call("*", factors.iter().map(|it| self.sum(&(*it).into())).collect::<Vec<_>>())
                 }

@@ -1,6 +1,6 @@
 //! Sums and facts as a person would write them.
 
-use super::{Atom, Atoms, Fact, Function, Int, Meaning, Sum, Variable};
+use super::{Atom, Atoms, Fact, Function, Int, Meaning, Special, Sum, Variable};
 
 /// Terms inside terms are spelled out this far.
 const DEEPEST: u32 = 4;
@@ -19,6 +19,13 @@ pub(crate) trait Wording {
         let joined = |facts: &[Fact], word| {
             format!("({})", facts.iter().map(|it| self.fact(it)).collect::<Vec<_>>().join(word))
         };
+        if let Fact::Natural(sum) = fact
+            && let ([(atom, Int::Word(1))], Int::Word(-1)) = (sum.terms(), &sum.constant)
+            && let Meaning::Application(function, _) = self.atoms()[*atom]
+            && let Some(Special::Scaled(_)) = Special::of(function)
+        {
+            return self.atom(*atom, 0);
+        }
         let (sum, relation) = match fact {
             Fact::Zero(sum) => (sum.clone().negated(), "="),
             Fact::NonZero(sum) => (sum.clone().negated(), "!="),
@@ -81,8 +88,35 @@ pub(crate) trait Wording {
             Meaning::Quotient(a, b) => format!("{} / {}", operand(a), operand(b)),
             Meaning::Remainder(a, b) => format!("{} % {}", operand(a), operand(b)),
             Meaning::Application(function, arguments) => {
+                if let Some(special) = Special::of(*function) {
+                    return self.special(special, arguments, depth + 1);
+                }
                 let arguments = arguments.iter().map(|it| self.sum(it, depth + 1)).collect();
                 self.application(*function, arguments)
+            }
+        }
+    }
+
+    fn special(&self, special: Special, arguments: &[Sum], depth: u32) -> String {
+        let (sum, operand) =
+            (|at| self.sum(&arguments[at], depth), |at| self.operand(&arguments[at], depth));
+        match special {
+            Special::Gcd => format!("gcd({}, {})", sum(0), sum(1)),
+            Special::Scaled(base) if arguments[1].as_constant() == Some(&Int::ONE) => {
+                format!("{} is a power of {base}", sum(0))
+            }
+            Special::Scaled(base) => {
+                format!("{} is {} times a power of {base}", sum(0), operand(1))
+            }
+            Special::Product if arguments.len() == 2 => format!("{}^{}", operand(1), operand(0)),
+            Special::Product => {
+                let term = |at: usize| {
+                    let by = Some(operand(at)).filter(|it| at == 1 || it != "1");
+                    Vec::from_iter(by.into_iter().chain(vec!["j".to_owned(); at - 1])).join(" * ")
+                };
+                let terms =
+                    (1..arguments.len()).rev().filter(|at| arguments[*at] != Sum::ZERO).map(term);
+                format!("product({} for j < {})", Vec::from_iter(terms).join(" + "), sum(0))
             }
         }
     }

@@ -138,12 +138,8 @@ impl Calculus for Algol {
         as_algol(Sci::check(items, sources, Discipline::Algol))
     }
 
-    fn join(
-        joint: Joint<parse::Syntax>,
-        sources: &Sources,
-        _: Discipline,
-    ) -> Option<Checked<Algol>> {
-        Sci::join(joint, sources, Discipline::Algol).map(as_algol)
+    fn join(joint: Joint<parse::Syntax>, sources: &Sources, _: Discipline) -> Checked<Algol> {
+        as_algol(Sci::join(joint, sources, Discipline::Algol))
     }
 
     fn terms<const N: usize>(

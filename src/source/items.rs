@@ -54,7 +54,6 @@ pub(crate) struct Given<Type> {
     pub names: Vec<Ident>,
     pub ty: Type,
     pub type_span: Span,
-    pub span: Span,
 }
 
 pub(crate) struct Def<Type, Term> {
@@ -136,7 +135,9 @@ fn item<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, Ite
     let (rest, item) = match input.peek() {
         TokenKind::Keyword("given") => return given::<G>.map(Item::Given).parse(input),
         TokenKind::Keyword("def") => def::<G>.map(Item::Def).parse(input)?,
-        TokenKind::Keyword("assert") => claim(input, earlier).map(|(rest, it)| (rest, Item::Assert(it)))?,
+        TokenKind::Keyword("assert") => {
+            claim(input, earlier).map(|(rest, it)| (rest, Item::Assert(it)))?
+        }
         _ if input.at_item() => return G::item.map(Item::Own).parse(input),
         _ => return lone_term(input, earlier),
     };
@@ -184,10 +185,7 @@ fn given<G: Grammar>(input: Input<'_>) -> Parsed<'_, Given<G::Type>> {
     let (type_start, (names, _)) =
         (commas("a name", name), expect_symbol(Symbol::Colon)).parse(rest)?;
     let (rest, ty) = expect("a type", G::ty)(type_start)?;
-    Ok((
-        rest,
-        Given { stable, names, ty, type_span: type_start.until(rest), span: input.until(rest) },
-    ))
+    Ok((rest, Given { stable, names, ty, type_span: type_start.until(rest) }))
 }
 
 fn def<G: Grammar>(input: Input<'_>) -> Parsed<'_, Def<G::Type, G::Term>> {
@@ -278,9 +276,10 @@ fn value(input: Input<'_>) -> Parsed<'_, Expected> {
 fn body_of<G: Grammar>(name: &str, items: &[Item<G>]) -> Option<Span> {
     items.iter().rev().find_map(|item| match item {
         Item::Def(def) if &*def.name.name == name => Some(def.body_span),
-        Item::Broken(names) => {
-            names.iter().find(|it| &*it.name == name).map(|it| Span { end: it.span.start, ..it.span })
-        }
+        Item::Broken(names) => names
+            .iter()
+            .find(|it| &*it.name == name)
+            .map(|it| Span { end: it.span.start, ..it.span }),
         _ => None,
     })
 }
@@ -302,9 +301,11 @@ fn bounds<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, B
             continue;
         }
         let bound = word("values").or(word("length")).or(word("modulus"));
-        let (rest, (_, value)) =
-            (expect("`values`, `length`, `modulus`, `algol` or `no`", bound), expect("a number", number))
-                .parse(input)?;
+        let (rest, (_, value)) = (
+            expect("`values`, `length`, `modulus`, `algol` or `no`", bound),
+            expect("a number", number),
+        )
+            .parse(input)?;
         let (which, span) = (input.text(), input.until(rest));
         let least = if which == "modulus" { 2 } else { 1 };
         let repeated = match (which, value.to_u64()) {

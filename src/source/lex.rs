@@ -73,6 +73,7 @@ impl<'a> Stream<'a> {
         }
         let end = tokens.last().map_or(0, |token| token.span.end);
         tokens.push(Token { kind: TokenKind::End, span: Span { source, start: end, end } });
+        (lexicon.reserve)(&mut tokens, text);
         let has_range = tokens.iter().any(|it| it.kind == TokenKind::Symbol(Symbol::Range));
         let mut stream = Stream { text, tokens, lexicon, group_ends: OnceCell::new(), has_range };
         let soft = lexicon.items.iter().filter(|word| !lexicon.keywords.contains(word));
@@ -127,12 +128,6 @@ impl<'a> Stream<'a> {
             ends
         });
         ends.get(&open).copied()
-    }
-
-    /// Every name in the text, with its place.
-    pub(crate) fn names(&self) -> impl Iterator<Item = (&'a str, Span)> {
-        let names = self.tokens.iter().filter(|token| token.kind == TokenKind::Name);
-        names.map(|token| (&self.text[token.span.range()], token.span))
     }
 }
 

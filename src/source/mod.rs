@@ -27,4 +27,4 @@ pub(crate) use problem::{Problem, closest};
 pub use render::Color;
 pub use text::Source;
 pub(crate) use text::{SourceId, Sources, Span};
-pub(crate) use token::{Ident, Lexicon, Name, Symbol, TokenKind};
+pub(crate) use token::{Ident, Lexicon, Name, Symbol, Token, TokenKind};

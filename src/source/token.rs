@@ -39,6 +39,8 @@ pub(crate) struct Lexicon {
     /// Words that begin an item of this language's own. One that is not among `keywords` is an
     /// ordinary name in a file that binds it.
     pub items: &'static [&'static str],
+    /// Makes keywords of the names that a text has no other use for.
+    pub reserve: fn(&mut [Token], &str),
     /// Advice for a syntax error, from the text of the tokens before it and from it on.
     pub habits: fn(&[&str], &[&str]) -> Option<&'static str>,
 }
@@ -51,6 +53,7 @@ impl Lexicon {
         binders: &[],
         without: &[],
         items: &[],
+        reserve: |_, _| {},
         habits: |_, _| None,
     };
 }

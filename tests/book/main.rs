@@ -9,9 +9,9 @@
 //! the outputs that differ.
 #![cfg(unix)]
 
+mod commands;
 #[path = "../common/mod.rs"]
 mod common;
-mod commands;
 mod links;
 mod page;
 mod session;

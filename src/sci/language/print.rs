@@ -74,6 +74,7 @@ fn level(form: &Form) -> Level {
         Form::Parallel(..) => Level::Parallel,
         Form::Lambda(..) | Form::Let(..) | Form::New(..) => Level::Statement,
         Form::While(..) | Form::For { .. } | Form::If(..) | Form::Assign(..) => Level::Statement,
+        Form::Hinted(..) => Level::Statement,
         Form::Or(..) => Level::Or,
         Form::And(..) => Level::And,
         Form::Not(_) => Level::Not,
@@ -121,6 +122,13 @@ impl<'a> Printer<'a> {
         })
     }
 
+    fn repeated(self, mut head: Doc<'a>, body: &Phrase, next: Next) -> Doc<'a> {
+        if let Form::Hinted(hint, _) = &*body.form {
+            head = head + " invariant " + self.operand(hint, Level::Or).group();
+        }
+        (head + " do" + self.below(self.at(body, Level::Statement, next))).group()
+    }
+
     fn form(self, form: &Form, next: Next) -> Doc<'a> {
         let atom = |phrase| self.operand(phrase, Level::Atom);
         let statement = |phrase| self.at(phrase, Level::Statement, next);
@@ -139,8 +147,8 @@ impl<'a> Printer<'a> {
             }
             Form::For { counter, from, to, body } => {
                 let range = self.operand(from, Level::Or) + " .. " + self.operand(to, Level::Or);
-                let head = self.text(format!("for {} in ", counter.name)) + range.group() + " do";
-                (head + self.below(statement(body))).group()
+                let head = self.text(format!("for {} in ", counter.name)) + range.group();
+                self.repeated(head, body, next)
             }
             Form::Number(value) => self.text(value),
             Form::Truth(truth) => self.text(truth),
@@ -183,11 +191,10 @@ impl<'a> Printer<'a> {
                     + "|| "
                     + statement(right)
             }
-            Form::While(test, body) => (self.text("while ")
-                + self.term(test).group()
-                + " do"
-                + self.below(statement(body)))
-            .group(),
+            Form::While(test, body) => {
+                self.repeated(self.text("while ") + self.term(test).group(), body, next)
+            }
+            Form::Hinted(_, body) => statement(body),
             Form::If(..) => self.conditional(form, next),
             Form::IfZero(test, zero, other) => (self.text("ifzero ")
                 + atom(test)

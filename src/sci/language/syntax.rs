@@ -37,6 +37,8 @@ pub(crate) enum Form {
         to: Phrase,
         body: Phrase,
     },
+    /// The body of a loop, after its `invariant`.
+    Hinted(Phrase, Phrase),
     If(Phrase, Phrase, Option<Phrase>),
     IfZero(Phrase, Phrase, Phrase),
     Assign(Phrase, Phrase),

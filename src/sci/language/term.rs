@@ -88,6 +88,8 @@ pub(crate) struct Term(Arc<Node>);
 struct Node {
     kind: Kind,
     span: Span,
+    /// On the body of a loop, its `invariant`. That is no part of the meaning, and so no child.
+    hint: Option<Term>,
 }
 
 #[derive(Debug)]
@@ -130,7 +132,17 @@ pub(crate) enum Kind {
 
 impl Term {
     pub(crate) fn new(kind: Kind, span: Span) -> Term {
-        Term(Arc::new(Node { kind, span }))
+        Term(Arc::new(Node { kind, span, hint: None }))
+    }
+
+    /// For a term that has just been made.
+    pub(crate) fn hinted(mut self, hint: Term) -> Term {
+        Arc::get_mut(&mut self.0).into_iter().for_each(|node| node.hint = Some(hint.clone()));
+        self
+    }
+
+    pub(crate) fn hint(&self) -> Option<&Term> {
+        self.0.hint.as_ref()
     }
 
     pub(crate) fn kind(&self) -> &Kind {
@@ -300,7 +312,7 @@ impl Binder {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        deep(|| self.kind = Kind::Skip);
+        deep(|| (self.kind, self.hint) = (Kind::Skip, None));
     }
 }
 

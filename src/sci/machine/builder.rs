@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::hint::Hint;
 use super::{Expr, Holds, Instr, Label, Move, Payload, Register, Test, calculate};
 use crate::sci::semantics::eval::Divergence;
 use crate::sci::semantics::ports::{PortId, Signal};
@@ -15,6 +16,7 @@ pub(super) struct Builder {
     pub code: Vec<Instr>,
     pub spans: Vec<Span>,
     pub registers: Vec<Holds>,
+    pub hints: Vec<Hint>,
     /// Where the next instruction goes.
     pub here: Label,
     /// The phrase being compiled.
@@ -36,10 +38,18 @@ pub(super) struct Held {
 
 impl Builder {
     pub(super) fn new(modulus: Option<&Nat>) -> Builder {
-        let (code, spans, registers) = (Vec::new(), Vec::new(), Vec::new());
+        let (code, spans, registers, hints) = Default::default();
         let (span, modulus) = (Span::default(), modulus.cloned());
-        let mut builder =
-            Builder { code, spans, registers, here: Label::ENTRY, span, modulus, changes: 0 };
+        let mut builder = Builder {
+            code,
+            spans,
+            registers,
+            hints,
+            here: Label::ENTRY,
+            span,
+            modulus,
+            changes: 0,
+        };
         builder.label();
         builder
     }

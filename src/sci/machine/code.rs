@@ -3,6 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use super::hint::Hint;
 use crate::sci::semantics::eval::Divergence;
 use crate::sci::semantics::ports::{PortId, Ports, Signal};
 use crate::source::{Name, Span};
@@ -163,6 +164,7 @@ pub(crate) struct Machine {
     /// For each label, the registers that can still matter on arrival, in order. Empty in a machine
     /// that has not been sliced.
     pub live: Vec<Vec<Register>>,
+    pub hints: Vec<Hint>,
 }
 
 impl Index<Label> for Machine {

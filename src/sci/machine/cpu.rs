@@ -137,7 +137,10 @@ impl<'c> Cpu<'c> {
             | Op::ReturnSlot(to, from)
             | Op::MoveUnlessLess { to, from, .. }
             | Op::MoveUnlessEqual { to, from, .. } => (to, read(from)),
-            Op::Add(to, a, b) | Op::ReturnSum(to, a, b) | Op::AddModulo { sum: to, a, b, .. } | Op::Count { counter: to @ a, step: b, .. } => {
+            Op::Add(to, a, b)
+            | Op::ReturnSum(to, a, b)
+            | Op::AddModulo { sum: to, a, b, .. }
+            | Op::Count { counter: to @ a, step: b, .. } => {
                 (to, arithmetic(Arithmetic::Add, a, b)?)
             }
             Op::Subtract(to, a, b)
@@ -146,7 +149,9 @@ impl<'c> Cpu<'c> {
             | Op::LoadBelow { index: to, from: a, by: b, .. } => {
                 (to, arithmetic(Arithmetic::Subtract, a, b)?)
             }
-            Op::Multiply(to, a, b) | Op::MultiplyAdd { product: to, a, b, .. } | Op::MultiplyAddModulo { product: to, a, b, .. } => {
+            Op::Multiply(to, a, b)
+            | Op::MultiplyAdd { product: to, a, b, .. }
+            | Op::MultiplyAddModulo { product: to, a, b, .. } => {
                 (to, arithmetic(Arithmetic::Multiply, a, b)?)
             }
             Op::Divide(to, a, b) | Op::DivideByConstant(to, a, b) | Op::DivideByShift(to, a, b) => {

@@ -104,6 +104,17 @@ pub(super) fn live_registers(
         |label: Label| machine[label].reads().into_iter().map(move |register| (label, register));
     let mut pending: Vec<_> =
         machine.labels().filter(|it| machine[*it].target().is_none()).flat_map(uses).collect();
+    // What an invariant mentions is kept, for a proof to see.
+    for hint in machine.hints.iter().filter(|_| !machine.has_calls()) {
+        meter.charge(machine.code.len() as u64)?;
+        let is_test = |at: &Label| {
+            matches!(machine[*at], Instr::Branch { .. }) && hint.covers(machine.spans[at.index()])
+        };
+        let tests: Vec<_> = machine.labels().filter(is_test).collect();
+        pending.extend(
+            hint.registers().into_iter().flat_map(|it| tests.iter().map(move |at| (*at, it))),
+        );
+    }
     let (mut known, mut live) = (HashSet::new(), vec![Vec::new(); machine.code.len()]);
     let mut returns = HashMap::new();
     while let Some((label, register)) = pending.pop() {

@@ -13,6 +13,7 @@ mod compile;
 mod cpu;
 mod execute;
 mod forward;
+mod hint;
 mod liveness;
 mod op;
 mod repetition;
@@ -27,5 +28,6 @@ pub(crate) use code::{
 };
 pub(crate) use compile::compile_open;
 pub(crate) use cpu::{Cpu, Pause};
+pub(crate) use hint::{Amount, Condition};
 pub(crate) use liveness::slice;
 pub(crate) use replay::{Ending, Reads, Replay, replay};

@@ -72,10 +72,7 @@ fn runnable(scope: &Sci, subject: &Subject) -> Result<Ground, Error> {
 type Setting<'o> = (u64, &'o str, &'o Nat);
 
 /// The numbers that the user has set, by `given`.
-fn settings<'o>(
-    scope: &Sci,
-    question: &'o Question,
-) -> Result<Vec<Vec<Setting<'o>>>, Error> {
+fn settings<'o>(scope: &Sci, question: &'o Question) -> Result<Vec<Vec<Setting<'o>>>, Error> {
     let storable = || scope.givens.iter().enumerate().filter(|(_, given)| is_storable(given));
     let places: HashMap<_, _> = storable().map(|(at, given)| (&*given.name, at)).collect();
     let mut settings = vec![Vec::new(); scope.givens.len()];

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::span::{Added, Span, residue, times};
 use super::table::Table;
 use crate::logic::induction::symbols::{Call, within};
+use crate::logic::span::{Added, Span, residue, times};
 use crate::logic::{Atom, Atoms, Int, Logic, Sum};
 use crate::support::Stop;
 

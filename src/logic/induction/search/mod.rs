@@ -9,7 +9,6 @@ mod handover;
 mod invariants;
 mod ranks;
 mod samples;
-mod span;
 mod strategy;
 mod table;
 mod transport;

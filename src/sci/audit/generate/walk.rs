@@ -13,7 +13,7 @@ macro_rules! parts {
             Form::Select(a, _) | Form::Lambda(_, a) | Form::Read(a) => vec![a],
             Form::Succ(a) | Form::Pred(a) | Form::Not(a) => vec![a],
             Form::Apply(a, b) | Form::Parallel(a, b) | Form::While(a, b) => vec![a, b],
-            Form::Assign(a, b) | Form::And(a, b) | Form::Or(a, b) => vec![a, b],
+            Form::Hinted(a, b) | Form::Assign(a, b) | Form::And(a, b) | Form::Or(a, b) => vec![a, b],
             Form::Binary(_, a, b) | Form::Let(Binding { value: a, .. }, b) | Form::Index(a, b) => vec![a, b],
             Form::Object(fields) => fields.$iter().map(|it| $($borrow)+ it.value).collect(),
             Form::If(a, b, c) => [a, b].into_iter().chain(c).collect(),
@@ -104,7 +104,7 @@ pub(super) fn evident_type(mut phrase: &Phrase) -> Option<Ground> {
             Form::Skip | Form::While(..) | Form::For { .. } | Form::Assign(..) => {
                 return Some(Ground::Comm);
             }
-            Form::If(_, _, None) => return Some(Ground::Comm),
+            Form::If(_, _, None) | Form::Hinted(..) => return Some(Ground::Comm),
             Form::Index(..) => return Some(Ground::Var),
             Form::Let(..) | Form::New(..) | Form::Sequence(_) => parts(phrase).pop()?,
             Form::Parallel(..) | Form::If(..) | Form::IfZero(..) => parts(phrase).pop()?,

@@ -9,10 +9,10 @@ use super::summaries::explore;
 use super::witness::Difference;
 use crate::answer::{Comparison, Covered, Discipline, Method, Options, Question, check_source};
 use crate::logic::Logic;
-use crate::sci::decide::prove::{self, Effort};
 use crate::sci::decide::pair::Pair;
-use crate::sci::decide::verdict::{Progress, decide_within};
+use crate::sci::decide::prove::{self, Effort};
 use crate::sci::decide::verdict::ledger::Ledger;
+use crate::sci::decide::verdict::{Progress, decide_within};
 use crate::sci::language::Sci;
 use crate::sci::language::term::Subject;
 use crate::source::{Bounds, Problem, Source, Sources};
@@ -21,8 +21,12 @@ use crate::support::{Nat, Stop};
 /// Takes the number of the round.
 type Way = fn(&mut Contest, u32) -> Progress;
 
-const METHODS: &[Way] =
-    &[|it, round| it.search(round), |it, round| it.enumerate(round), |it, round| it.prove(round), |it, round| it.reduce(round)];
+const METHODS: &[Way] = &[
+    |it, round| it.search(round),
+    |it, round| it.enumerate(round),
+    |it, round| it.prove(round),
+    |it, round| it.reduce(round),
+];
 pub(crate) const UNCONFIRMED: &str = "a search saw a difference that could not be played back";
 const UNFOLLOWED: Stop =
     Stop::Limit("a loop, a recursion or an array could not be followed for all numbers");
@@ -114,7 +118,11 @@ impl<'a> Contest<'a> {
                     return Ok(Some(answer));
                 }
             }
-            if self.searched.is_none() && self.values.is_none() && !self.may_prove && self.reductions.as_ref().is_none_or(Vec::is_empty) {
+            if self.searched.is_none()
+                && self.values.is_none()
+                && !self.may_prove
+                && self.reductions.as_ref().is_none_or(Vec::is_empty)
+            {
                 break;
             }
             self.fuel = self.fuel.saturating_mul(GROWTH);
@@ -194,18 +202,35 @@ impl<'a> Contest<'a> {
         let mut open = Vec::new();
         for (mut parts, mut proof) in reductions {
             loop {
-                let Some(part) = parts.last() else { return Ok(Some(Comparison::proved(Method::Symbolic, proof))) };
+                let Some(part) = parts.last() else {
+                    return Ok(Some(Comparison::proved(Method::Symbolic, proof)));
+                };
                 match self.settle(part, round + 1) {
-                    Some(answer) if answer.covered == Some(Covered::EVERYTHING) && answer.error_probability.is_none() => {
+                    Some(answer)
+                        if answer.covered == Some(Covered::EVERYTHING)
+                            && answer.error_probability.is_none() =>
+                    {
                         let heading = match parts.pop() {
-                            Some(Part::Sci(_, aliases)) => format!("as a question of SCI, with {aliases}:"),
-                            _ => format!("both call one `given`, and agree in argument {}:", parts.len() + 1),
+                            Some(Part::Sci(_, aliases)) => {
+                                format!("as a question of SCI, with {aliases}:")
+                            }
+                            _ => format!(
+                                "both call one `given`, and agree in argument {}:",
+                                parts.len() + 1
+                            ),
                         };
                         let lines = answer.proof.iter().map(|it| format!("  {it}"));
-                        proof.splice(..0, [format!("{heading} method {}", answer.method)].into_iter().chain(lines));
+                        proof.splice(
+                            ..0,
+                            [format!("{heading} method {}", answer.method)]
+                                .into_iter()
+                                .chain(lines),
+                        );
                     }
                     answer => {
-                        open.extend(answer.filter(|it| it.witness.is_none()).map(|_| (parts, proof)));
+                        open.extend(
+                            answer.filter(|it| it.witness.is_none()).map(|_| (parts, proof)),
+                        );
                         break;
                     }
                 }
@@ -220,19 +245,40 @@ impl<'a> Contest<'a> {
         let (asked, budget) = (self.question.options, self.question.budget.clone());
         let bounds = Bounds { modulus: asked.bounds.modulus.clone(), ..Bounds::default() };
         // What a part covers is not the answer to the question.
-        let options = &Options { bounds, certificate: false, monitor: asked.monitor.aside(), ..asked.clone() };
+        let options = &Options {
+            bounds,
+            certificate: false,
+            monitor: asked.monitor.aside(),
+            ..asked.clone()
+        };
         match part {
             Part::Arguments(subjects) => {
                 let question = Question { options, budget, sources: self.question.sources.clone() };
-                Some(compare_by(METHODS, self.board.scope, subjects.each_ref(), self.board.goal, &question, rounds))
+                Some(compare_by(
+                    METHODS,
+                    self.board.scope,
+                    subjects.each_ref(),
+                    self.board.goal,
+                    &question,
+                    rounds,
+                ))
             }
             Part::Sci(text, _) => {
                 let source = Source::new("<in SCI>", text);
                 let checked = check_source::<Sci>(&source, Discipline::Affine);
                 let is_typed = !checked.problems.iter().any(Problem::is_error);
-                let subjects = checked.scope.definitions.last_chunk::<2>().filter(|_| is_typed)?.each_ref().map(|it| it.subject());
+                let subjects = checked
+                    .scope
+                    .definitions
+                    .last_chunk::<2>()
+                    .filter(|_| is_typed)?
+                    .each_ref()
+                    .map(|it| it.subject());
                 let question = Question { options, budget, sources: Sources::new(source) };
-                Some(decide_within(&Pair::compile(&checked.scope, subjects.each_ref(), &question).ok()?, rounds))
+                Some(decide_within(
+                    &Pair::compile(&checked.scope, subjects.each_ref(), &question).ok()?,
+                    rounds,
+                ))
             }
         }
     }

@@ -13,7 +13,7 @@ use super::Fault;
 use super::product::{Cut, End, Exit, Lemma, Obstacle, Point, Product, Schedule, Start, Walk};
 use crate::answer::Side;
 pub(super) use crate::logic::ranking::Node;
-use crate::logic::ranking::{Descent, Link, descend};
+use crate::logic::ranking::{Descent, Link, descend_or_blame};
 use crate::logic::{Answer, Fact, Logic, Path, Sum};
 use crate::sci::semantics::observation::Observation;
 use crate::support::{Stop, fault};
@@ -41,6 +41,8 @@ pub(super) struct Edge {
     pub path: Path,
     pub cut: Cut,
     pub to: Node,
+    /// The invariant there, of the values that the path ends with.
+    pub goal: Fact,
 }
 
 /// A proposal that has passed. Only [`check`] makes one.
@@ -56,8 +58,8 @@ pub(super) enum Flaw {
     Differ(Option<Observation>),
     Lost(Obstacle),
     NotInductive,
-    /// One side may go round a loop for ever while the other waits.
-    MayNotEnd,
+    /// This side may go round a loop for ever while the other waits.
+    MayNotEnd(Side, Node),
 }
 
 /// `keeps_lemmas` asks for all that a certificate needs.
@@ -78,7 +80,7 @@ pub(super) fn check(
         };
         let (mut walk, mut edges) = (Walk::new(product, schedule, &start, logic)?, Vec::new());
         walk.lemmas = keeps_lemmas.then(Vec::new);
-        while let Some(Exit { path, end }) = walk.next(logic)? {
+        while let Some(Exit { path, end, .. }) = walk.next(logic)? {
             if let End::Cut(cut) = &end
                 && let Some(&to) = nodes.get(&cut.point)
             {
@@ -87,7 +89,7 @@ pub(super) fn check(
                 if !logic.follows(&path, &goal)? {
                     return Ok(Err(Flaw::NotInductive));
                 }
-                edges.push(Edge { path, cut: cut.clone(), to });
+                edges.push(Edge { path, cut: cut.clone(), to, goal });
                 continue;
             }
             return Ok(Err(match (logic.example(&path)?, end) {
@@ -110,9 +112,9 @@ pub(super) fn check(
     }
     let mut descents = Vec::new();
     for &idle in product.finishers().iter().filter(|_| !fault::injected(Fault::EveryLoopEnds)) {
-        match descend(&idling(&stretches, idle), ranks, logic)? {
-            Some(found) => descents.extend(found.into_iter().map(|it| (idle, it))),
-            None => return Ok(Err(Flaw::MayNotEnd)),
+        match descend_or_blame(&idling(&stretches, idle), ranks, logic)? {
+            Ok(found) => descents.extend(found.into_iter().map(|it| (idle, it))),
+            Err(node) => return Ok(Err(Flaw::MayNotEnd(idle.other(), node))),
         }
     }
     Ok(Ok(Proof { invariants: invariants.clone(), stretches, descents }))
@@ -123,7 +125,7 @@ fn idling(stretches: &[Stretch], idle: Side) -> Vec<Link<'_>> {
     let mut links = Vec::new();
     for Stretch { from, start, edges, .. } in stretches {
         let idling = edges.iter().filter(|edge| edge.cut.idle[idle.index()]);
-        links.extend(idling.filter_map(|Edge { path, cut, to }| {
+        links.extend(idling.filter_map(|Edge { path, cut, to, .. }| {
             Some(Link { from: (*from)?, to: *to, path, before: &start.values, after: &cut.values })
         }));
     }

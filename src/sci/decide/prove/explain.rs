@@ -4,7 +4,7 @@ use super::check::Proof;
 use super::product::{Point, Product, Quantity};
 use crate::answer::Side;
 use crate::logic::ranking::Descent;
-use crate::logic::{Atoms, Variable, Wording};
+use crate::logic::{Atoms, Fact, Variable, Wording};
 use crate::sci::machine::{Holds, Instr, Label, Register};
 use crate::source::Sources;
 
@@ -30,6 +30,10 @@ impl Wording for Narrator<'_> {
                 let name = self.product.machines[0].ports.name(port);
                 if place == 0 { name } else { format!("{name}#{}", place + 1) }
             }
+            Quantity::First(port, place) => {
+                let ordinal = ["first", "second", "third"].get(place as usize).unwrap_or(&"fourth");
+                format!("{ordinal}({})", self.product.machines[0].ports.name(port))
+            }
             Quantity::Input(index) => format!("input {}", index + 1),
         }
     }
@@ -44,13 +48,8 @@ impl Narrator<'_> {
         }
         let mut lines = Vec::new();
         for (point, invariant) in proof.invariants.iter().take(MOST_POINTS) {
-            let pinned = point
-                .pinned
-                .iter()
-                .map(|(atom, value)| format!("{} = {value}", self.atom(*atom, 0)));
-            let stated = invariant.conjuncts().iter().map(|fact| self.fact(fact));
-            let mut facts: Vec<_> = pinned.chain(stated).take(MOST_FACTS).collect();
-            let more = point.pinned.len() + invariant.conjuncts().len() - facts.len();
+            let mut facts = self.facts(point, invariant);
+            let more = facts.drain(facts.len().min(MOST_FACTS)..).count();
             facts.extend((more > 0).then(|| format!("and {more} more")));
             let facts = if facts.is_empty() {
                 "no invariant is needed".to_owned()
@@ -72,6 +71,12 @@ impl Narrator<'_> {
         let mut seen = hashbrown::HashSet::new();
         lines.retain(|line| seen.insert(line.clone()));
         lines
+    }
+
+    pub(super) fn facts(&self, point: &Point, invariant: &Fact) -> Vec<String> {
+        let pinned =
+            point.pinned.iter().map(|(atom, value)| format!("{} = {value}", self.atom(*atom, 0)));
+        pinned.chain(invariant.conjuncts().iter().map(|fact| self.fact(fact))).collect()
     }
 
     fn descent(&self, side: Side, descent: &Descent, proof: &Proof) -> String {

@@ -5,6 +5,7 @@ pub(crate) enum Fault {
     SubtractionGoesBelowZero,
     FollowerIsForgotten,
     EveryLoopEnds,
+    DoomIsOneSided,
     PartsLoseTests,
     BlocksShareCells,
     CountsAreNotCompared,

@@ -8,7 +8,9 @@ mod attempt;
 mod check;
 mod explain;
 mod faults;
+mod impasse;
 mod infer;
+mod nonlinear;
 mod product;
 mod reduce;
 mod refute;
@@ -21,7 +23,7 @@ mod trim;
 use std::collections::BTreeSet;
 
 use crate::answer::{Comparison, Method, Question};
-use crate::logic::Logic;
+use crate::logic::{Logic, Reach};
 use crate::sci::machine::Machine;
 use crate::support::{Budget, Stop};
 pub(crate) use attempt::{Attempt, Effort, Impasse};
@@ -29,12 +31,13 @@ use explain::Narrator;
 pub(crate) use faults::Fault;
 use product::{Product, Subject};
 pub(crate) use reduce::{AFTER_THE_TERMS, BEFORE_THE_TERMS};
-use strategy::{Finding, Prover};
+use strategy::{Finding, Prover, settle};
 
 /// How many loop heads a closed program is followed through before it is generalised.
 const WARM_UPS: [u32; 2] = [0, 3_000];
 const REDUCING_FUEL: u64 = 200_000;
 const SHALLOW_FUEL: u64 = 20_000;
+const SMALL_ATTEMPT_FUEL: u64 = 30_000;
 const MOST_LEADS: usize = 16;
 
 impl Effort {
@@ -149,23 +152,31 @@ impl Inquiry<'_> {
         match finding {
             Ok(Some(Finding::Proof(proposal, proof))) => self.report(&mut prover, *proposal, proof),
             Ok(Some(Finding::Trace(trace))) => Ok(Attempt::Candidates(vec![trace])),
-            _ if subject != Subject::Terms
+            _ if subject == Subject::Reduced
                 || matches!(self.effort, Effort::Quick | Effort::Solver) =>
             {
                 Ok(Attempt::Open(None))
             }
             _ => {
-                let suspects =
-                    refute::refute(&product, &prover.surveys, 2 * each, &mut prover.logic)?;
-                let leads: BTreeSet<_> = prover.leads.iter().filter_map(|it| it.to_nat()).collect();
-                Ok(match suspects.certain {
-                    Some(trace) => Attempt::Candidates(vec![trace]),
-                    None => Attempt::Stuck(Box::new(Impasse {
-                        leads: leads.into_iter().rev().take(MOST_LEADS).collect(),
-                        suspects: Vec::from_iter(suspects.doubtful),
-                        ..Impasse::default()
-                    })),
-                })
+                let is_cut_short =
+                    prover.is_cut_short || prover.logic.tactics.ran_dry || finding.is_err();
+                let wants_fuel = is_cut_short || !self.effort.is_deep();
+                let mut impasse = Impasse { wants_fuel, ..Impasse::default() };
+                if subject == Subject::Terms {
+                    prover.logic.tactics.question_fuel = each / 2;
+                    let suspects =
+                        refute::refute(&product, &prover.surveys, 2 * each, &mut prover.logic);
+                    let suspects = suspects.unwrap_or_default();
+                    if let Some(trace) = suspects.certain {
+                        return Ok(Attempt::Candidates(vec![trace]));
+                    }
+                    let leads: BTreeSet<_> =
+                        prover.leads.iter().filter_map(|it| it.to_nat()).collect();
+                    impasse.leads = leads.into_iter().rev().take(MOST_LEADS).collect();
+                    impasse.suspects = suspects.doubtful.into_iter().rev().collect();
+                }
+                impasse.stuck = prover.stuck(&self.question.sources, each / 4).unwrap_or(None);
+                Ok(Attempt::Stuck(Box::new(impasse)))
             }
         }
     }
@@ -180,12 +191,22 @@ impl Inquiry<'_> {
             return Ok(Some(Finding::Trace(trace)));
         }
         let alignments = prover.alignments()?;
-        if self.effort.is_deep()
-            && let Some(finding) = prover.follow_every_path(&alignments[0], 2 * all / 3)?
-        {
-            return Ok(Some(finding));
+        if !self.effort.is_deep() {
+            settle!(prover.search(&alignments, each));
+            if alignments[0].never_cuts() && prover.clues.has_products(&prover.logic.atoms) {
+                settle!(prover.search_curved(&alignments, 4 * each));
+            }
+            return prover.part_ways(&alignments, SMALL_ATTEMPT_FUEL);
         }
-        prover.search(&alignments, each)
+        let usual = prover.logic.tactics.question_fuel * self.effort.scale();
+        prover.logic.tactics.question_fuel = each;
+        settle!(prover.follow_every_path(&alignments[0], 2 * all / 3));
+        prover.logic.tactics.question_fuel = usual;
+        if prover.product.subject != Subject::Reduced {
+            settle!(prover.search_curved(&alignments, 2 * each));
+        }
+        settle!(prover.search(&alignments, each));
+        prover.part_ways(&alignments, each / 4)
     }
 
     fn report(
@@ -206,10 +227,14 @@ impl Inquiry<'_> {
             };
             proof = full;
         }
+        let grounds = match wants_certificate && prover.logic.tactics.reach > Reach::Linear {
+            true => smt::grounds(&proof, &mut prover.logic)?,
+            false => Default::default(),
+        };
         let narrator =
             Narrator { product, atoms: &prover.logic.atoms, sources: &self.question.sources };
         let method = if self.effort == Effort::Solver { Method::Solver } else { Method::Symbolic };
-        let certificate = wants_certificate.then(|| smt::obligations(&proof, &narrator));
+        let certificate = wants_certificate.then(|| smt::obligations(&proof, &grounds, &narrator));
         let proved = Comparison::proved(method, narrator.lines(&proof));
         Ok(Attempt::Proved(Box::new(Comparison { certificate, ..proved })))
     }

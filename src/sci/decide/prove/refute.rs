@@ -3,13 +3,15 @@
 use super::infer::{Survey, uncut};
 use super::product::{End, Product, Start, Walk};
 use crate::answer::Side;
-use crate::logic::{Answer, Logic};
+use crate::logic::{Answer, Fact, Int, Logic, Path, Sum, Valuation};
+use crate::sci::decide::automata::constants;
 use crate::sci::machine::{Bytecode, Ending, Reads, replay};
 use crate::sci::semantics::observation::Observation;
 use crate::support::Stop;
 
 /// The rounds of a loop that may pass without a branch, for each that may branch.
 const QUIET_ROUNDS: u32 = 64;
+const MOST_DOUBTFUL: usize = 3;
 const REPLAY_FUEL: u64 = 50_000;
 
 #[derive(Default)]
@@ -17,7 +19,7 @@ pub(super) struct Suspects {
     /// The other side was run, and does not have it.
     pub certain: Option<Observation>,
     /// The other side was still running.
-    pub doubtful: Option<Observation>,
+    pub doubtful: Vec<Observation>,
 }
 
 /// Follows loops for ever more rounds, until it is certain, has seen every path or has spent `fuel`.
@@ -27,7 +29,19 @@ pub(super) fn refute(
     fuel: u64,
     logic: &mut Logic,
 ) -> Result<Suspects, Stop> {
+    refute_with(product, surveys, fuel, &mut |_, _| None, logic)
+}
+
+/// `oracle` may give values for a path that the decision procedure cannot solve.
+pub(super) fn refute_with(
+    product: &Product,
+    surveys: &[Survey; 2],
+    fuel: u64,
+    oracle: &mut dyn FnMut(&Path, &mut Logic) -> Option<Valuation>,
+    logic: &mut Logic,
+) -> Result<Suspects, Stop> {
     let (codes, mut suspects) = (product.machines.map(Bytecode::new), Suspects::default());
+    let largest = constants(&product.machines).last().map_or(Int::ZERO, Int::from);
     logic.within(fuel, |logic| {
         for rounds in [0].into_iter().chain((0..20).map(|power| 1 << power)) {
             let schedule = uncut(surveys, [rounds, QUIET_ROUNDS * (rounds + 1)]);
@@ -38,11 +52,26 @@ pub(super) fn refute(
                     is_complete = false;
                     continue;
                 };
-                if let Answer::Example(mut example) = logic.example(&exit.path)?
-                    && let Some(trace) = walk.observation(side, history, &mut example, &logic.atoms)
-                    && suspects.examine(trace, side, &codes, logic)?
-                {
-                    return Ok(());
+                let mut paths = vec![exit.path.clone()];
+                for attempt in 0.. {
+                    let Some(path) = paths.pop() else { break };
+                    let example = match logic.example(&path)? {
+                        Answer::Example(example) => Some(example),
+                        Answer::Unknown => oracle(&path, logic),
+                        Answer::Impossible => None,
+                    };
+                    let trace = example
+                        .and_then(|mut it| walk.observation(side, history, &mut it, &logic.atoms));
+                    let Some(trace) = trace else { continue };
+                    let before = suspects.doubtful.len();
+                    if suspects.examine(trace, side, &codes, logic)? {
+                        return Ok(());
+                    }
+                    if attempt == 0 && suspects.doubtful.len() > before
+                        || attempt == 0 && rounds == 0 && !is_complete
+                    {
+                        paths.extend(beyond(&exit.path, &largest, logic));
+                    }
                 }
             }
             if is_complete {
@@ -52,6 +81,22 @@ pub(super) fn refute(
         Ok(())
     })?;
     Ok(suspects)
+}
+
+/// The path with its unknowns past every constant of the code, all of them or one. A loop that is
+/// slow to end on the least inputs may never end on those.
+fn beyond(path: &Path, largest: &Int, logic: &Logic) -> Vec<Path> {
+    let mut unknowns: Vec<_> =
+        path.facts().flat_map(Fact::atoms).filter(|it| logic.atoms.is_variable(*it)).collect();
+    unknowns.sort_unstable();
+    unknowns.dedup();
+    let far = unknowns.into_iter().map(|it| Fact::less(&largest.clone().into(), &Sum::from(it)));
+    let narrowed = |fact: Fact| {
+        let mut path = path.clone();
+        path.assume(&fact, &logic.atoms);
+        path
+    };
+    far.clone().take(2).chain([Fact::all(far)]).map(narrowed).collect()
 }
 
 impl Suspects {
@@ -67,7 +112,10 @@ impl Suspects {
         let code = &codes[side.other().index()];
         match replay(code, &trace, Reads::Exact, &mut meter).ending {
             Ending::Accepted => {}
-            Ending::Stopped(_) => drop(self.doubtful.get_or_insert(trace)),
+            Ending::Stopped(_) => {
+                let is_new = self.doubtful.len() < MOST_DOUBTFUL && !self.doubtful.contains(&trace);
+                self.doubtful.extend(is_new.then_some(trace));
+            }
             Ending::Parted { .. } | Ending::Diverges(..) => self.certain = Some(trace),
         }
         logic.meter.charge(20 + (meter.spent() + code.size() as u64) / 16)?;

@@ -1,7 +1,9 @@
 //! Which schedules and which forms of invariant to try, cheapest first, each with its own fuel.
 
 use super::check::{Flaw, Proof, Proposal, check};
-use super::infer::{self, Clues, Detail, Gap, Graph, Inference, Refusal, Samples, Survey};
+use super::infer::{
+    self, Clues, Conjectures, Detail, Gap, Graph, Inference, Refusal, Samples, Survey,
+};
 use super::product::{Obstacle, Product, Role, Schedule};
 use crate::logic::{Fact, Int, Logic};
 use crate::sci::machine::Label;
@@ -22,7 +24,7 @@ pub(super) enum Finding {
     Hopeless,
 }
 
-type Outcome = Result<Option<Finding>, Stop>;
+pub(super) type Outcome = Result<Option<Finding>, Stop>;
 
 /// Returns from the function if the expression found something.
 macro_rules! settle {
@@ -32,38 +34,55 @@ macro_rules! settle {
         }
     };
 }
+pub(super) use settle;
 
 pub(super) struct Prover<'p, 'b> {
     pub product: &'p Product<'p>,
     pub logic: Logic<'b>,
     pub surveys: [Survey; 2],
-    clues: Clues,
+    pub clues: Clues,
     /// How many loop heads to pass before the first cut.
     pub warm_up: u32,
     /// What stood in the way of the last attempt.
     obstacle: Option<Obstacle>,
     /// Numbers at which attempts broke down.
     pub leads: Vec<Int>,
+    /// Whether some attempt ran out of fuel.
+    pub is_cut_short: bool,
+    /// The invariants of the first failed attempt that came closest, and the flaw that the check found.
+    pub closest: Option<(Graph, Schedule, Option<Flaw>)>,
 }
 
 /// A schedule that concrete runs do not rule out.
 pub(super) struct Plan {
     pub schedule: Schedule,
-    samples: Samples,
+    pub samples: Samples,
+    pub conjectures: Conjectures,
 }
 
 impl<'p, 'b> Prover<'p, 'b> {
     pub(super) fn new(product: &'p Product<'p>, mut logic: Logic<'b>) -> Result<Self, Stop> {
         let [left, right] = product.machines.map(|it| Survey::of(it, &mut logic.meter));
         let (surveys, clues) = ([left?, right?], Clues::of(product, &mut logic)?);
-        Ok(Prover { product, logic, surveys, clues, warm_up: 0, obstacle: None, leads: Vec::new() })
+        let (obstacle, leads, is_cut_short, closest) = Default::default();
+        Ok(Prover {
+            product,
+            logic,
+            surveys,
+            clues,
+            warm_up: 0,
+            obstacle,
+            leads,
+            is_cut_short,
+            closest,
+        })
     }
 
     /// Affine invariants under the plainest schedules, without concrete runs.
     pub(super) fn glance(&mut self, fuel: u64) -> Outcome {
         for schedule in infer::alignments(&self.surveys, &[]).into_iter().take(2) {
             settle!(self.attempt(
-                &Plan { schedule, samples: Samples::default() },
+                &Plan { schedule, samples: Samples::default(), conjectures: Conjectures::new() },
                 Detail::Affine,
                 fuel
             ));
@@ -98,11 +117,26 @@ impl<'p, 'b> Prover<'p, 'b> {
             ));
         }
         for plan in &plans {
-            settle!(self.learn(plan, fuel));
+            settle!(self.learn(plan, LESSONS, fuel));
         }
         for plan in &plans {
             settle!(self.attempt(plan, Detail::Transposed, fuel));
         }
+        Ok(None)
+    }
+
+    /// For sides that both go on for ever, each in its own way, on the same inputs.
+    pub(super) fn part_ways(&mut self, alignments: &[Schedule], fuel: u64) -> Outcome {
+        let is_cut_short = self.is_cut_short;
+        for doom in infer::dooms(self.product, &self.surveys, &mut self.logic.atoms) {
+            let schedule = Schedule { doom: Some(doom), ..alignments[0].clone() };
+            if let proof @ Some(Finding::Proof(..)) =
+                self.consider(schedule, &[Detail::Affine], fuel, &mut Vec::new())?
+            {
+                return Ok(proof);
+            }
+        }
+        self.is_cut_short = is_cut_short;
         Ok(None)
     }
 
@@ -119,7 +153,8 @@ impl<'p, 'b> Prover<'p, 'b> {
             false => infer::sample(self.product, &schedule, &mut self.logic)?,
         };
         let plan = match sampled {
-            Ok(samples) => Plan { schedule, samples },
+            Ok(samples) => Plan { schedule, samples, conjectures: Conjectures::new() },
+            Err(Refusal::Differ) if schedule.doom.is_some() => return Ok(None),
             Err(Refusal::Differ) => return Ok(Some(Finding::Hopeless)),
             Err(Refusal::Lost(obstacle)) => {
                 self.obstacle = Some(obstacle);
@@ -205,28 +240,29 @@ impl<'p, 'b> Prover<'p, 'b> {
         tests.into_iter().take(MOST_CASES).map(|it| it.2.clone()).collect()
     }
 
-    fn attempt(&mut self, plan: &Plan, detail: Detail, fuel: u64) -> Outcome {
+    pub(super) fn attempt(&mut self, plan: &Plan, detail: Detail, fuel: u64) -> Outcome {
         if plan.schedule.never_cuts() {
             let (invariants, ranks) = Default::default();
             return self
                 .submit(Proposal { schedule: plan.schedule.clone(), invariants, ranks }, fuel);
         }
         match self.infer(plan, detail, false, fuel)? {
-            Some(graph) if graph.gap.is_none() => self.submit_graph(&graph, plan, fuel),
+            Some(graph) if graph.gap.is_none() => self.submit_graph(graph, plan, fuel),
             _ => Ok(None),
         }
     }
 
     /// Takes what the paths of a failed attempt know for new forms of invariant, and tries again.
-    fn learn(&mut self, plan: &Plan, fuel: u64) -> Outcome {
-        for _ in 0..=LESSONS {
+    pub(super) fn learn(&mut self, plan: &Plan, lessons: usize, fuel: u64) -> Outcome {
+        for _ in 0..=lessons {
             let Some(graph) = self.infer(plan, Detail::Ordered, true, fuel)? else { break };
-            if graph.gap.is_none() {
-                settle!(self.submit_graph(&graph, plan, fuel));
-            }
             let mut has_news = false;
             for (_, path, cut) in graph.cuts() {
                 has_news |= self.clues.learn(path, cut, &mut self.logic)?;
+            }
+            match graph.gap {
+                None => settle!(self.submit_graph(graph, plan, fuel)),
+                Some(_) => self.note_failure(graph, plan, None),
             }
             if !has_news {
                 break;
@@ -243,9 +279,12 @@ impl<'p, 'b> Prover<'p, 'b> {
         is_persistent: bool,
         fuel: u64,
     ) -> Result<Option<Graph>, Stop> {
-        let (Plan { schedule, samples }, product, clues) = (plan, self.product, &self.clues);
-        let inference = Inference { product, schedule, samples, clues, detail, is_persistent };
+        let (Plan { schedule, samples, conjectures }, product, clues) =
+            (plan, self.product, &self.clues);
+        let inference =
+            Inference { product, schedule, samples, conjectures, clues, detail, is_persistent };
         let graph = self.logic.within(fuel, |logic| inference.run(logic))?;
+        self.is_cut_short |= graph.is_none();
         match graph.as_ref().and_then(|it| it.gap.as_ref()) {
             Some(Gap::Differ(numbers)) => self.leads.extend(numbers.iter().cloned()),
             Some(Gap::Lost(obstacle)) => self.obstacle = Some(*obstacle),
@@ -254,21 +293,48 @@ impl<'p, 'b> Prover<'p, 'b> {
         Ok(graph)
     }
 
-    fn submit_graph(&mut self, graph: &Graph, plan: &Plan, fuel: u64) -> Outcome {
+    fn submit_graph(&mut self, graph: Graph, plan: &Plan, fuel: u64) -> Outcome {
         let ranks = graph.ranks(&mut self.logic.atoms);
-        self.submit(Proposal { ranks, ..graph.proposal(&plan.schedule) }, fuel)
+        match self.judge(Proposal { ranks, ..graph.proposal(&plan.schedule) }, fuel)? {
+            Ok(finding) => return Ok(finding),
+            Err(flaw) => self.note_failure(graph, plan, Some(flaw)),
+        }
+        Ok(None)
+    }
+
+    /// Invariants that lack only a ranking function come closest, and then those of the latest lesson.
+    fn note_failure(&mut self, graph: Graph, plan: &Plan, flaw: Option<Flaw>) {
+        let ends = |it: &Option<Flaw>| matches!(it, Some(Flaw::MayNotEnd(..)));
+        let is_closer = self.closest.as_ref().is_none_or(|(_, schedule, old)| {
+            let is_later =
+                schedule.kept_inputs < plan.schedule.kept_inputs || *schedule == plan.schedule;
+            (ends(&flaw), is_later) > (ends(old), false)
+        });
+        if is_closer && plan.schedule.doom.is_none() && (flaw.is_none() || ends(&flaw)) {
+            self.closest = Some((graph, plan.schedule.clone(), flaw));
+        }
     }
 
     pub(super) fn submit(&mut self, proposal: Proposal, fuel: u64) -> Outcome {
+        Ok(self.judge(proposal, fuel)?.unwrap_or(None))
+    }
+
+    fn judge(
+        &mut self,
+        proposal: Proposal,
+        fuel: u64,
+    ) -> Result<Result<Option<Finding>, Flaw>, Stop> {
         let product = self.product;
-        Ok(match self.logic.within(fuel, |logic| check(product, &proposal, false, logic))? {
-            Some(Ok(proof)) => Some(Finding::Proof(Box::new(proposal), proof)),
-            Some(Err(Flaw::Differ(trace))) => trace.map(Finding::Trace),
-            Some(Err(Flaw::Lost(obstacle))) => {
-                self.obstacle = Some(obstacle);
-                None
-            }
-            Some(Err(Flaw::NotInductive | Flaw::MayNotEnd)) | None => None,
+        let checked = self.logic.within(fuel, |logic| check(product, &proposal, false, logic))?;
+        self.is_cut_short |= checked.is_none();
+        if let Some(Err(Flaw::Lost(obstacle))) = checked {
+            self.obstacle = Some(obstacle);
+        }
+        Ok(match checked {
+            Some(Ok(proof)) => Ok(Some(Finding::Proof(Box::new(proposal), proof))),
+            Some(Err(Flaw::Differ(Some(trace)))) => Ok(Some(Finding::Trace(trace))),
+            Some(Err(flaw)) => Err(flaw),
+            None => Ok(None),
         })
     }
 }

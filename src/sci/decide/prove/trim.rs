@@ -47,7 +47,7 @@ pub(super) fn trim(
 }
 
 /// Keeps the linear equations, and drops whatever else the linear facts imply.
-fn without_consequences(invariant: &Fact, logic: &mut Logic) -> Result<Fact, Stop> {
+pub(super) fn without_consequences(invariant: &Fact, logic: &mut Logic) -> Result<Fact, Stop> {
     let mut facts = invariant.conjuncts().to_vec();
     let is_linear = |fact: &Fact, logic: &Logic| fact.atoms().all(|it| logic.atoms.is_variable(it));
     for index in (0..facts.len()).rev() {

@@ -74,6 +74,7 @@ pub(crate) fn decide_within(pair: &Pair, rounds: u32) -> Comparison {
         widest: domain.narrowest(),
         domain: &domain,
         work: FIRST_WORK,
+        work_for_suspects: 0,
         ledger: Ledger::new(pair.question.options),
         leads: Vec::new(),
     };
@@ -95,6 +96,7 @@ struct Search<'a> {
     lanes: Vec<Lane<'a>>,
     widest: Inputs,
     work: u64,
+    work_for_suspects: u64,
     ledger: Ledger<'a>,
     /// Numbers at which the prover failed.
     leads: Vec<Nat>,
@@ -204,10 +206,13 @@ impl Search<'_> {
                 shown.at_every_length(method, &why, &lane.inputs)
             }
             Finding::Partial { length, suspect } => {
-                if let Some(answer) = suspect
-                    .map_or(Ok(None), |trace| self.separate(Method::Symbolic, trace, true))?
-                {
-                    return Ok(Some(answer));
+                // A run that may not end is costly, so after one in vain the prover has its turn first.
+                if let Some(trace) = suspect.filter(|_| self.work >= self.work_for_suspects) {
+                    if let Some(answer) = self.separate(Method::Symbolic, trace, true)? {
+                        return Ok(Some(answer));
+                    }
+                    self.work_for_suspects =
+                        SHORTENING_WORK.min(self.work.saturating_mul(GROWTH * GROWTH));
                 }
                 let length = length.min(self.bounds.length.unwrap_or(u64::MAX));
                 lane.is_exhausted |= Some(length) == self.bounds.length;

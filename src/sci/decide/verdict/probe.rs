@@ -9,6 +9,7 @@ use crate::support::{Meter, Nat, Stop};
 
 /// What a letter costs, in the machine's fuel.
 const LETTER: u64 = 100;
+const HUGE_RUN: u64 = 5_000;
 
 pub(crate) struct Prober<'c> {
     pub codes: &'c [Bytecode<'c>; 2],
@@ -25,15 +26,19 @@ struct Temper {
     /// It calls an argument, or says zero, this many times on average before it stops.
     persistence: u64,
     largest: u64,
+    /// The digits in each number, to the base `largest`.
+    digits: u8,
 }
 
 impl Prober<'_> {
     /// A trace of one side that the other does not have. Runs until the meter stops.
     pub(crate) fn search(&mut self, meter: &mut Meter) -> Result<Observation, Stop> {
         let share = meter.remaining() / 8;
-        for side in [0, 1].into_iter().cycle() {
-            let mut run = meter.budget().meter(share);
-            let found = self.trace(&self.codes[side], &mut run).filter(|trace| {
+        for (side, digits) in [(0, 1), (1, 1), (0, 12), (1, 6)].into_iter().cycle() {
+            // Only loops that halve or double get anywhere on huge numbers, and they need little.
+            let mut run =
+                meter.budget().meter(if digits > 1 { share.min(HUGE_RUN) } else { share });
+            let found = self.trace_with(digits, &self.codes[side], &mut run).filter(|trace| {
                 let ending = replay(&self.codes[1 - side], trace, Reads::Exact, &mut run).ending;
                 matches!(ending, Ending::Parted { .. } | Ending::Diverges(..))
             });
@@ -47,8 +52,17 @@ impl Prober<'_> {
 
     /// The trace of one random run, if it finishes.
     pub(crate) fn trace(&mut self, code: &Bytecode, meter: &mut Meter) -> Option<Observation> {
+        self.trace_with(1, code, meter)
+    }
+
+    fn trace_with(
+        &mut self,
+        digits: u8,
+        code: &Bytecode,
+        meter: &mut Meter,
+    ) -> Option<Observation> {
         let temper =
-            Temper { persistence: 1 << self.rng.u8(..8), largest: 1 << self.rng.u8(1..12) };
+            Temper { persistence: 1 << self.rng.u8(..8), largest: 1 << self.rng.u8(1..12), digits };
         let (mut cpu, mut next, mut run, mut length) =
             (Cpu::new(code).patient(), Label::ENTRY, Vec::new(), 0);
         loop {
@@ -86,7 +100,12 @@ impl Prober<'_> {
         let number = match self.rng.choice(self.constants) {
             _ if temper.largest == 2 => u64::from(self.rng.u64(..=temper.persistence) == 0).into(),
             Some(constant) if self.rng.u8(..4) == 0 => constant.clone(),
-            _ => self.rng.u64(..temper.largest).into(),
+            _ => (0..temper.digits).fold(Nat::ZERO, |high, _| {
+                let shifted = high.times(&temper.largest.into());
+                shifted
+                    .and_then(|it| it.plus(&self.rng.u64(..temper.largest).into()))
+                    .unwrap_or(high)
+            }),
         };
         self.ceiling.as_ref().and_then(|ceiling| number.remainder(ceiling)).unwrap_or(number)
     }

@@ -4,8 +4,8 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::multi::many1;
 
-use super::habits;
 use super::terms::{array_size, labelled, term};
+use super::{habits, invariant};
 use crate::sci::language::syntax::{Alias, Phrase, TypePhrase};
 use crate::sci::language::types::Type;
 use crate::source::parse::*;
@@ -21,6 +21,7 @@ impl Grammar for Syntax {
         ],
         aliases: &[("Ω", "diverge"), ("\u{2126}", "diverge")],
         items: &["type"],
+        reserve: invariant::reserve,
         habits: habits::for_syntax,
         ..Lexicon::PLAIN
     };

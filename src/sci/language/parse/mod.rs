@@ -2,6 +2,7 @@
 
 mod grammar;
 pub(super) mod habits;
+mod invariant;
 mod operators;
 mod terms;
 

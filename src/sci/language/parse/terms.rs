@@ -7,6 +7,7 @@ use nom::combinator::opt;
 use nom::sequence::preceded;
 
 use super::grammar::Syntax;
+use super::invariant::INVARIANT;
 use super::operators::Level;
 use crate::sci::language::syntax::{Binding, Cell, Contents, Form, Phrase};
 use crate::source::parse::*;
@@ -99,12 +100,12 @@ fn statement(input: Input<'_>) -> Parsed<'_, Phrase> {
             .parse(input.advance())?,
         TokenKind::Name if is_for(input) => {
             let range = (inner_expression, expect_symbol(Symbol::Range), inner_expression);
-            (name, keyword("in"), range, expect_keyword("do"), inner_statement)
-                .map(|(counter, _, (from, _, to), _, body)| Form::For { counter, from, to, body })
+            (name, keyword("in"), range, loop_body)
+                .map(|(counter, _, (from, _, to), body)| Form::For { counter, from, to, body })
                 .parse(input.advance())?
         }
-        TokenKind::Keyword("while") => (inner_term, expect_keyword("do"), inner_statement)
-            .map(|(test, _, body)| Form::While(test, body))
+        TokenKind::Keyword("while") => (inner_term, loop_body)
+            .map(|(test, body)| Form::While(test, body))
             .parse(input.advance())?,
         TokenKind::Keyword("if") => return conditional(input),
         _ => match disjunction(input)? {
@@ -116,6 +117,19 @@ fn statement(input: Input<'_>) -> Parsed<'_, Phrase> {
         },
     };
     finish(input, rest, form)
+}
+
+/// `[invariant expr] do stmt`
+fn loop_body(input: Input<'_>) -> Parsed<'_, Phrase> {
+    let is_hinted = input.peek() == TokenKind::Keyword(INVARIANT);
+    let (rest, hint) =
+        if is_hinted { inner_expression.map(Some).parse(input.advance())? } else { (input, None) };
+    let (rest, (_, body)) = (expect_keyword("do"), inner_statement).parse(rest)?;
+    let span = body.span;
+    Ok((
+        rest,
+        hint.into_iter().fold(body, |body, hint| Phrase::new(Form::Hinted(hint, body), span)),
+    ))
 }
 
 /// A text that binds the name `for` has no loop, and so no `..`.

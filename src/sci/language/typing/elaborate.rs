@@ -74,6 +74,10 @@ impl<'i, 'a> Elaborator<'i, 'a> {
             Form::Lambda(params, body) => self.lambda(phrase, params, body, wanted),
             Form::Apply(..) | Form::Index(..) | Form::Select(..) => self.call(phrase, wanted),
             Form::New(cells, body) => self.allocate(phrase, cells, body, wanted, reach),
+            Form::Hinted(hint, body) => {
+                let hint = self.at(hint, Type::EXP);
+                self.reached(body, wanted, reach).hinted(hint)
+            }
             _ => Term::new(self.kind(phrase, wanted, reach), phrase.span),
         })
     }
@@ -205,6 +209,7 @@ impl<'i, 'a> Elaborator<'i, 'a> {
             | Form::Apply(..)
             | Form::Index(..)
             | Form::Select(..)
+            | Form::Hinted(..)
             | Form::New(..) => {
                 unreachable!("these make several nodes")
             }

@@ -17,7 +17,7 @@ pub(super) fn misleading_body(first: &Phrase, next: &Phrase, sources: &Sources) 
 
 fn body(phrase: &Phrase) -> Option<&Phrase> {
     match &*phrase.form {
-        Form::While(_, body) | Form::For { body, .. } => Some(body),
+        Form::While(_, body) | Form::For { body, .. } | Form::Hinted(_, body) => Some(body),
         Form::If(_, then, otherwise) => Some(otherwise.as_ref().unwrap_or(then)),
         _ => None,
     }

@@ -90,9 +90,9 @@ fn compile(
             Err(stop) => return Err(stop),
         };
     };
-    let Builder { code, spans, registers, .. } = code;
+    let Builder { code, spans, registers, hints, .. } = code;
     let (ports, modulus) = (ports.clone(), modulus.cloned());
-    let mut machine = Machine { code, spans, registers, ports, modulus, live: Vec::new() };
+    let mut machine = Machine { code, spans, registers, ports, modulus, live: Vec::new(), hints };
     if (0..machine.registers.len() as u32).map(|it| machine.width(Register(it))).sum::<usize>()
         > MOST_CELLS
     {

@@ -8,6 +8,7 @@
 mod attempts;
 mod cells;
 mod compiler;
+mod hints;
 mod phrases;
 mod procedures;
 mod protocol;

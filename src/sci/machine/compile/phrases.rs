@@ -142,6 +142,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn round(&mut self, body: &'a Term, env: &Env<'a>, exit: Label) -> Result<(), Stop> {
+        self.note_hint(body, env);
         self.exits.push(exit);
         self.ground(body, env, &Request::Run)?;
         self.exits.pop();

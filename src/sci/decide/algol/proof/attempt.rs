@@ -9,7 +9,16 @@ use crate::sci::decide::algol::game::Game;
 use crate::support::Stop;
 
 /// A second attempt of a kind has the clues that the first brought to light.
-const KINDS: &[Kind] = &[Kind::Equations, Kind::Orders, Kind::Orders, Kind::Flags, Kind::Flags, Kind::Tests, Kind::Zeros, Kind::Changes];
+const KINDS: &[Kind] = &[
+    Kind::Equations,
+    Kind::Orders,
+    Kind::Orders,
+    Kind::Flags,
+    Kind::Flags,
+    Kind::Tests,
+    Kind::Zeros,
+    Kind::Changes,
+];
 
 pub(crate) enum Attempt {
     Proved(Vec<String>),

@@ -109,7 +109,9 @@ impl Region {
         let atoms = &logic.atoms;
         let fits = |test: &&Fact| {
             let used = variables(test.sums(), atoms);
-            kind >= Kind::Flags && (used.len() == 1 || kind == Kind::Tests) && used.iter().all(|it| own.contains(it))
+            kind >= Kind::Flags
+                && (used.len() == 1 || kind == Kind::Tests)
+                && used.iter().all(|it| own.contains(it))
         };
         let mut splits: BTreeSet<_> = clues.tests.iter().filter(fits).cloned().collect();
         for &atom in own.iter().filter(|_| kind >= Kind::Zeros) {

@@ -29,6 +29,8 @@ fn uniform(surveys: &[Survey; 2], role: impl Fn(&Loop) -> Role) -> Schedule {
         most_rounds: [MOST_BRANCHING_ROUNDS, u32::MAX],
         longest_queue: 8 + surveys[0].exchanges + surveys[1].exchanges,
         warm_up: 0,
+        kept_inputs: 0,
+        doom: None,
     }
 }
 

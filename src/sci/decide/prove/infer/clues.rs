@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::hints::{Hinted, hints};
 use crate::answer::Side;
-use crate::logic::{Atom, Atoms, Fact, Int, Logic, Meaning, Path, Substitution, Sum};
+use crate::logic::{Atom, Atoms, Fact, Int, Logic, Meaning, Path, Reach, Substitution, Sum};
 use crate::sci::decide::prove::product::{Cut, Product, condition, quote};
 use crate::sci::machine::{Expr, Instr, Label};
 use crate::support::{Arithmetic, Stop};
@@ -29,6 +30,7 @@ pub(crate) struct Clues {
     pub divisors: BTreeSet<Int>,
     /// A multiple of each modulus that a congruence may have.
     pub modulus: Int,
+    pub hints: Vec<Hinted>,
 }
 
 impl Clues {
@@ -44,6 +46,7 @@ impl Clues {
             steps,
             divisors,
             modulus: Int::ONE,
+            hints: hints(product, &mut logic.atoms),
         };
         clues.divisors.extend(product.machines[0].modulus.as_ref().map(Int::from));
         for &side in product.sides() {
@@ -75,6 +78,16 @@ impl Clues {
             }
         }
         Ok(clues)
+    }
+
+    /// Whether the code multiplies or divides by an unknown.
+    pub(crate) fn has_products(&self, atoms: &Atoms) -> bool {
+        self.features.iter().any(|it| match &atoms[*it] {
+            Meaning::Quotient(a, b) | Meaning::Remainder(a, b) => {
+                b.as_constant().is_none() || a.atoms().any(|it| !atoms.is_variable(it))
+            }
+            other => matches!(other, Meaning::Product(_)),
+        })
     }
 
     fn note_constants(&mut self, expr: &Expr) {
@@ -157,6 +170,9 @@ impl Clues {
             logic.meter.charge(4 * (path.len() + cut.values.len()) as u64)?;
             for fact in path.facts() {
                 if let Fact::Natural(sum) = fact
+                    && (logic.tactics.reach == Reach::Linear
+                        || sum.terms().len() > 2
+                        || !sum.atoms().all(|it| logic.atoms.is_variable(it)))
                     && self.learned.len() < MOST_LEARNED
                 {
                     self.learned.extend(logic.atoms.translate(sum, &mut with));
@@ -174,7 +190,7 @@ impl Clues {
     }
 }
 
-fn variables_in(term: Atom, atoms: &Atoms) -> BTreeSet<Atom> {
+pub(super) fn variables_in(term: Atom, atoms: &Atoms) -> BTreeSet<Atom> {
     let (mut seen, mut pending) = (BTreeSet::new(), vec![term]);
     while let Some(atom) = pending.pop() {
         if seen.insert(atom) {
@@ -186,7 +202,7 @@ fn variables_in(term: Atom, atoms: &Atoms) -> BTreeSet<Atom> {
 }
 
 /// As if subtraction did not stop at zero, which is mostly what a test means.
-fn unclamped(sum: &Sum, atoms: &Atoms) -> Sum {
+pub(super) fn unclamped(sum: &Sum, atoms: &Atoms) -> Sum {
     sum.terms().iter().fold(sum.clone(), |sum, (atom, by)| match &atoms[*atom] {
         Meaning::Clamped(inner) => sum.combine(&Int::ONE, &inner.minus(&(*atom).into()), by),
         _ => sum,

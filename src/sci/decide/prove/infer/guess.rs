@@ -43,6 +43,8 @@ pub(super) struct Guess {
     hull: Hull,
     bounds: Vec<Bound>,
     congruences: Vec<Congruence>,
+    /// Each is kept or dropped as a whole.
+    conjectures: Vec<Fact>,
 }
 
 impl Guess {
@@ -64,6 +66,7 @@ impl Guess {
             hull: equations(point, states, clues, detail, &mut here, logic)?,
             bounds: bounds(point, clues, detail, &mut here, &mut logic.atoms),
             congruences: Vec::new(),
+            conjectures: Vec::new(),
         };
         if clues.modulus > Int::ONE {
             let most = if detail == Detail::Transposed { TRANSPOSED } else { 0 };
@@ -78,8 +81,29 @@ impl Guess {
         Ok(guess)
     }
 
+    pub(super) fn conjecture(
+        &mut self,
+        facts: Vec<Fact>,
+        states: &mut [Valuation],
+        logic: &mut Logic,
+    ) -> Result<(), Stop> {
+        self.conjectures = facts;
+        states.iter_mut().try_for_each(|state| self.test_conjectures(state, logic))
+    }
+
+    pub(super) fn is_conjectured(&self, fact: &Fact) -> bool {
+        self.conjectures.contains(fact)
+    }
+
+    fn test_conjectures(&mut self, state: &mut Valuation, logic: &mut Logic) -> Result<(), Stop> {
+        self.conjectures
+            .retain(|it| it.holds(&mut |sum| logic.atoms.value(sum, state)) == Ok(true));
+        logic.meter.charge(2 * self.conjectures.len() as u64)
+    }
+
     pub(super) fn admit(&mut self, state: &mut Valuation, logic: &mut Logic) -> Result<(), Stop> {
         self.hull.admit(state, logic)?;
+        self.test_conjectures(state, logic)?;
         self.loosen(state, logic)
     }
 
@@ -106,16 +130,19 @@ impl Guess {
         equations
             .chain(self.bounds.iter().map(bound))
             .chain(self.congruences.iter().map(congruence))
+            .chain(self.conjectures.iter().cloned())
             .collect()
     }
 
     /// Gives up one of [`Guess::facts`], which could be neither proved nor refuted.
     pub(super) fn abandon(&mut self, index: usize) {
         let (rows, bounds) = (self.hull.0.len(), self.bounds.len());
+        let fitted = rows + bounds + self.congruences.len();
         match index {
             _ if index < rows => drop(self.hull.0.remove(index)),
             _ if index < rows + bounds => drop(self.bounds.remove(index - rows)),
-            _ => drop(self.congruences.remove(index - rows - bounds)),
+            _ if index < fitted => drop(self.congruences.remove(index - rows - bounds)),
+            _ => drop(self.conjectures.remove(index - fitted)),
         }
     }
 }

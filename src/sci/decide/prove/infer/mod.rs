@@ -7,8 +7,12 @@
 
 mod align;
 mod clues;
+mod curves;
+mod endless;
 mod guess;
+mod hints;
 mod ranks;
+mod recurrences;
 mod sample;
 mod survey;
 
@@ -18,13 +22,16 @@ use hashbrown::{HashMap, HashSet};
 
 pub(super) use align::{alignments, uncut};
 pub(super) use clues::Clues;
+pub(super) use curves::{Conjectures, conjectures};
+pub(super) use endless::dooms;
 pub(super) use guess::Detail;
-pub(super) use sample::{Refusal, Samples, profile, sample};
+pub(super) use sample::{Refusal, Samples, profile, sample, sample_widely};
 pub(super) use survey::Survey;
 
 use super::check::{Node, Proposal};
 use super::product::{Cut, End, Exit, Obstacle, Point, Product, Schedule, Start, Walk};
-use crate::logic::{Answer, Fact, Int, Logic, Path, Valuation};
+use super::trim::without_consequences;
+use crate::logic::{Answer, Fact, Int, Logic, Meaning, Path, Reach, Valuation};
 use crate::support::Stop;
 use guess::Guess;
 
@@ -33,6 +40,7 @@ pub(super) struct Inference<'a> {
     pub product: &'a Product<'a>,
     pub schedule: &'a Schedule,
     pub samples: &'a Samples,
+    pub conjectures: &'a Conjectures,
     pub clues: &'a Clues,
     pub detail: Detail,
     /// Goes on to the fixed point even after a path that may show a difference.
@@ -90,7 +98,12 @@ impl Inference<'_> {
             let start = match from.map(|node: Node| &graph.points[node.0]) {
                 None => Start::entry(self.product),
                 Some(it) => {
-                    Start::assuming(&it.point, &Fact::all(it.facts.iter().cloned()), logic)?
+                    let mut invariant = Fact::all(it.facts.iter().cloned());
+                    // Each needless bound would be multiplied by all the others.
+                    if logic.tactics.reach > Reach::Linear {
+                        invariant = without_consequences(&invariant, logic)?;
+                    }
+                    Start::assuming(&it.point, &invariant, logic)?
                 }
             };
             let (mut walk, mut exits) =
@@ -145,10 +158,13 @@ impl Inference<'_> {
                 (None, Answer::Example(example)) => vec![state_after(cut, example, logic)?],
                 (None, Answer::Unknown) => Vec::new(),
             };
-            let guess = match states.is_empty() {
+            let mut guess = match states.is_empty() {
                 true => Guess::default(),
                 false => Guess::new(&cut.point, &mut states, self.clues, self.detail, logic)?,
             };
+            let fitted = self.conjectures.get(&cut.point).into_iter().flatten().cloned();
+            let hinted = self.clues.hints.iter().flat_map(|it| it.at(&cut.point, &mut logic.atoms));
+            guess.conjecture(fitted.chain(hinted).collect(), &mut states, logic)?;
             let facts = guess.facts(&mut logic.atoms);
             graph.nodes.insert(cut.point.clone(), node);
             graph.points.push(Guessed { point: cut.point.clone(), guess, facts });
@@ -168,7 +184,18 @@ impl Guessed {
             let answer = match fact.substitute(&mut logic.atoms, &mut with) {
                 Ok(goal) if proved.contains(&goal) => Answer::Impossible,
                 Ok(goal) => {
-                    let answer = logic.counterexample(path, &goal)?;
+                    // Most bounds are of no use, so only what was conjectured gets every method.
+                    let reach = logic.tactics.reach;
+                    let is_linear = |it| match &logic.atoms[it] {
+                        Meaning::Remainder(_, by) => by.as_constant().is_some(),
+                        other => matches!(other, Meaning::Variable(_)),
+                    };
+                    if !self.guess.is_conjectured(fact) && fact.atoms().all(is_linear) {
+                        logic.tactics.reach = reach.min(Reach::Laws);
+                    }
+                    let answer = logic.counterexample(path, &goal);
+                    logic.tactics.reach = reach;
+                    let answer = answer?;
                     proved.extend(matches!(answer, Answer::Impossible).then_some(goal));
                     answer
                 }

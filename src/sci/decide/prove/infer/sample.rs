@@ -2,14 +2,14 @@
 //! false invariants before the decision procedure is asked.
 
 use fastrand::Rng;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::align::uncut;
 use super::survey::Survey;
 use crate::answer::Side;
 use crate::logic::{Int, Logic, Path, Valuation};
 use crate::sci::decide::prove::product::{
-    End, Environment, Exit, Obstacle, Point, Product, Schedule, Start, Walk,
+    Cut, End, Environment, Exit, Obstacle, Point, Product, Schedule, Start, Walk,
 };
 use crate::sci::machine::{Label, Move};
 use crate::sci::semantics::ports::{Signal, Tape};
@@ -18,6 +18,14 @@ use crate::support::Stop;
 const RUNS: u64 = 36;
 const RUN_FUEL: u64 = 4_000;
 const CUTS_IN_A_RUN: usize = 32;
+const WIDE_RUNS: u64 = 140;
+const WIDE_RUN_FUEL: u64 = 8_000;
+const CUTS_IN_A_WIDE_RUN: usize = 72;
+const HIGHEST_CEILING: i64 = 300;
+/// The most states that are kept at a point, of one run and of all.
+const MOST_STATES: [usize; 2] = [4, 240];
+const MOST_BITS: u64 = 400;
+const FEW: usize = 40;
 const PROFILED_RUNS: u64 = 18;
 const PROFILED_ROUNDS: u32 = 150;
 
@@ -34,11 +42,32 @@ pub(crate) type Traffic = HashMap<(Side, Label), Count>;
 #[derive(Default)]
 pub(crate) struct Samples(pub HashMap<Point, Vec<Valuation>>);
 
+impl Samples {
+    pub(super) fn in_order(&self) -> Vec<(&Point, &Vec<Valuation>)> {
+        let mut all = Vec::from_iter(&self.0);
+        all.sort_by_key(|(it, _)| {
+            (it.at, it.due, it.case, &it.variables, &it.pinned, it.queue.len())
+        });
+        all
+    }
+
+    pub(crate) fn few(&self) -> Vec<Valuation> {
+        self.in_order()
+            .into_iter()
+            .flat_map(|it| it.1.iter().take(FEW))
+            .take(4 * FEW)
+            .cloned()
+            .collect()
+    }
+}
+
 struct Dice {
     seed: u64,
     rng: Rng,
     /// Every number is below this.
     ceiling: i64,
+    /// Out of sixteen.
+    keen_tapes: u8,
     traffic: Option<Traffic>,
 }
 
@@ -46,7 +75,7 @@ impl Dice {
     fn new(product: &Product, seed: u64) -> Dice {
         let modulus = product.machines[0].modulus.as_ref().and_then(|it| Int::from(it).word());
         let ceiling = [9, 4, 14][seed as usize % 3].min(modulus.unwrap_or(i64::MAX));
-        Dice { seed, rng: Rng::with_seed(seed), ceiling, traffic: None }
+        Dice { seed, rng: Rng::with_seed(seed), ceiling, keen_tapes: 4, traffic: None }
     }
 }
 
@@ -61,7 +90,8 @@ impl Environment for Dice {
 
     /// In each run some tapes mostly say zero, so that a loop on their word goes round.
     fn number(&mut self, tape: Tape) -> Int {
-        let is_keen = Rng::with_seed(self.seed << 32 | u64::from(tape.0)).u8(..4) == 0;
+        let is_keen =
+            Rng::with_seed(self.seed << 32 | u64::from(tape.0)).u8(..16) < self.keen_tapes;
         let is_zero = is_keen && self.rng.u8(..5) > 0;
         if is_zero { Int::ZERO } else { self.rng.i64(0..self.ceiling).into() }
     }
@@ -119,26 +149,102 @@ pub(crate) fn sample(
 ) -> Result<Result<Samples, Refusal>, Stop> {
     let mut samples = Samples::default();
     for seed in 0..RUNS {
-        let (mut dice, mut start) = (Dice::new(product, seed), Start::entry(product));
-        let run = |logic: &mut Logic| {
-            for _ in 0..CUTS_IN_A_RUN {
-                let cut = match first_exit(product, schedule, &start, &mut dice, logic)?
-                    .map(|it| it.end)
-                {
-                    None => break,
-                    Some(End::Cut(cut)) => cut,
-                    Some(End::Differ(..)) => return Ok(Some(Refusal::Differ)),
-                    Some(End::Lost(obstacle)) => return Ok(Some(Refusal::Lost(obstacle))),
-                };
-                let values = cut.values.iter().map(|(atom, value)| (*atom, value.constant.clone()));
-                samples.0.entry(cut.point.clone()).or_default().push(values.collect());
-                start = Start { point: cut.point, values: cut.values, path: Path::default() };
-            }
-            Ok(None)
-        };
-        if let Some(Some(refusal)) = logic.within(RUN_FUEL, run)? {
+        let mut run = Run::default();
+        let limits = (CUTS_IN_A_RUN, RUN_FUEL);
+        if let Some(refusal) =
+            run.follow(product, schedule, Dice::new(product, seed), limits, logic)?
+        {
             return Ok(Err(refusal));
+        }
+        for cut in run.cuts {
+            samples.0.entry(cut.point.clone()).or_default().push(state(&cut));
         }
     }
     Ok(Ok(samples))
+}
+
+/// Enough different states to fit polynomials to, on inputs as large as short runs allow.
+pub(crate) fn sample_widely(
+    product: &Product,
+    schedule: &Schedule,
+    logic: &mut Logic,
+) -> Result<Result<Samples, Refusal>, Stop> {
+    let (mut samples, mut seen, mut ceiling, mut rng) =
+        (Samples::default(), HashSet::new(), 8, Rng::with_seed(0));
+    for seed in 0..WIDE_RUNS {
+        let (mut dice, mut run) = (Dice::new(product, seed), Run::default());
+        let is_wide = seed % 4 > 0 && product.machines[0].modulus.is_none();
+        if is_wide {
+            (dice.ceiling, dice.keen_tapes) = (ceiling, 1);
+        }
+        if let Some(refusal) =
+            run.follow(product, schedule, dice, (CUTS_IN_A_WIDE_RUN, WIDE_RUN_FUEL), logic)?
+        {
+            return Ok(Err(refusal));
+        }
+        let is_small = |cut: &Cut| cut.values.iter().all(|it| it.1.bits() <= MOST_BITS);
+        ceiling = match run.has_ended && run.cuts.iter().all(is_small) {
+            true if run.cuts.len() < CUTS_IN_A_WIDE_RUN / 3 => {
+                HIGHEST_CEILING.min(ceiling + 1 + ceiling / 8)
+            }
+            true => ceiling,
+            false => (2 * ceiling / 3).max(8),
+        };
+        // The last states of a loop are those on which its bounds are tight.
+        let lasts = (0..run.cuts.len())
+            .filter(|at| run.cuts.get(at + 1).is_none_or(|it| it.point != run.cuts[*at].point));
+        let (mut order, mut taken) = (Vec::from_iter(0..run.cuts.len()), HashMap::new());
+        rng.shuffle(&mut order);
+        for cut in lasts.chain(order).map(|at| &run.cuts[at]).filter(|it| is_small(it)) {
+            let count = taken.entry(&cut.point).or_insert(0);
+            if *count < MOST_STATES[0] && seen.insert((cut.point.clone(), cut.values.clone())) {
+                *count += 1;
+                samples.0.entry(cut.point.clone()).or_default().push(state(cut));
+            }
+        }
+    }
+    for states in samples.0.values_mut() {
+        Rng::with_seed(1).shuffle(states);
+        states.truncate(MOST_STATES[1]);
+    }
+    Ok(Ok(samples))
+}
+
+fn state(cut: &Cut) -> Valuation {
+    cut.values.iter().map(|(atom, value)| (*atom, value.constant.clone())).collect()
+}
+
+#[derive(Default)]
+struct Run {
+    cuts: Vec<Cut>,
+    has_ended: bool,
+}
+
+impl Run {
+    fn follow(
+        &mut self,
+        product: &Product,
+        schedule: &Schedule,
+        mut dice: Dice,
+        (most_cuts, fuel): (usize, u64),
+        logic: &mut Logic,
+    ) -> Result<Option<Refusal>, Stop> {
+        let mut start = Start::entry(product);
+        let refusal = logic.within(fuel, |logic| {
+            while self.cuts.len() < most_cuts && !self.has_ended {
+                match first_exit(product, schedule, &start, &mut dice, logic)?.map(|it| it.end) {
+                    None => self.has_ended = true,
+                    Some(End::Cut(cut)) => {
+                        self.cuts.push(cut.clone());
+                        start =
+                            Start { point: cut.point, values: cut.values, path: Path::default() };
+                    }
+                    Some(End::Differ(..)) => return Ok(Some(Refusal::Differ)),
+                    Some(End::Lost(obstacle)) => return Ok(Some(Refusal::Lost(obstacle))),
+                }
+            }
+            Ok(None)
+        })?;
+        Ok(refusal.flatten())
+    }
 }

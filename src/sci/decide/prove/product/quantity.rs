@@ -13,6 +13,8 @@ pub(crate) enum Quantity {
     Ahead(Side, PortId, u32),
     /// The environment's numbers since the last cut point, counted from 0.
     Input(u32),
+    /// One of the first numbers that a port gave, which is remembered for invariants to mention.
+    First(PortId, u32),
 }
 
 impl From<Quantity> for Variable {
@@ -21,6 +23,7 @@ impl From<Quantity> for Variable {
             Quantity::Cell(side, register, index) => [side as u32, register.0, index],
             Quantity::Ahead(side, port, place) => [2 + side as u32, port.0, place],
             Quantity::Input(index) => [4, index, 0],
+            Quantity::First(port, place) => [6, port.0, place],
         })
     }
 }
@@ -31,7 +34,8 @@ impl From<Variable> for Quantity {
         match tag / 2 {
             0 => Quantity::Cell(side, Register(first), second),
             1 => Quantity::Ahead(side, PortId(first), second),
-            _ => Quantity::Input(first),
+            2 => Quantity::Input(first),
+            _ => Quantity::First(PortId(first), second),
         }
     }
 }

@@ -48,6 +48,17 @@ pub(crate) struct Schedule {
     pub longest_queue: usize,
     /// How many loop heads the walk from the entry passes before its first cut.
     pub warm_up: u32,
+    /// How many of the inputs before the first cut are remembered.
+    pub kept_inputs: usize,
+    pub doom: Option<Doom>,
+}
+
+/// Where a condition holds at a loop, neither side is expected to finish. Each goes on by itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Doom {
+    pub side: Side,
+    pub head: Label,
+    pub condition: Fact,
 }
 
 /// A side's progress round a loop in the present walk.

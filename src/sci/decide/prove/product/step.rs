@@ -2,7 +2,7 @@
 
 use super::point::Mark;
 use super::quantity::Quantity;
-use super::walk::State;
+use super::walk::{Mismatch, State};
 use super::{Lemma, Obstacle, Walk, condition};
 use crate::answer::Side;
 use crate::logic::{Fact, Int, Logic, Path, Sum};
@@ -202,6 +202,13 @@ impl Walk<'_> {
                         .assume(&Fact::less(&input, &Int::from(modulus).into()), &logic.atoms);
                 }
                 state.inputs += 1;
+                if state.kept.len() < state.to_keep {
+                    let is_own = |it: &&(_, _)| matches!(Quantity::of(it.0, &logic.atoms), Some(Quantity::First(own, _)) if own == port);
+                    let place = state.kept.iter().filter(is_own).count() as u32;
+                    state
+                        .kept
+                        .push((logic.atoms.variable(Quantity::First(port, place)), input.clone()));
+                }
                 state.cells[side.index()][self.product.cell(side, *register, 0)] = input.clone();
                 Some(input)
             }
@@ -227,9 +234,12 @@ impl Walk<'_> {
     ) -> Result<(), Stop> {
         let (side, tape) = (mark.by.other(), self.product.machines[0].ports[port].tape);
         let choice = moves.iter().find(|it| mark.port == port && mark.signal == it.signal);
+        let (mut numbers, known) = (None, state.path.len());
         let agrees = match (choice.map(|it| &it.payload), &mark.number) {
             (Some(Payload::Sent(value)), Some(number)) => {
-                Fact::equal(&self.evaluate(&state, side, value, logic)?, number)
+                let [own, other] =
+                    numbers.insert([self.evaluate(&state, side, value, logic)?, number.clone()]);
+                Fact::equal(own, other)
             }
             (Some(Payload::Received(_)), Some(_)) | (Some(Payload::None), None) => Fact::TRUE,
             _ => Fact::FALSE,
@@ -248,6 +258,9 @@ impl Walk<'_> {
         }
         // No trace has both letters, so each side goes on without the other.
         if let Some(mut leader) = parted {
+            let numbers = numbers
+                .map(|[own, other]| if side == Side::Left { [own, other] } else { [other, own] });
+            leader.mismatch = Some(Mismatch { port, numbers, known }.into());
             let mut follower = copy(&mut leader, logic)?;
             follower.queues.remove(&tape);
             follower.drop_out(mark.by);

@@ -1,23 +1,35 @@
 //! All the paths from one cut point, depth first.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use super::point::Mark;
 use super::quantity::Quantity;
-use super::schedule::{Arrival, Lap};
+use super::schedule::{Arrival, Doom, Lap};
 use super::{Point, Product, Schedule, Start, Subject};
 use crate::answer::Side;
 use crate::logic::{Atom, Atoms, Fact, Int, Logic, Path, Substitution, Sum, Valuation};
+use crate::sci::decide::prove::Fault;
 use crate::sci::machine::{Instr, Label, Move};
 use crate::sci::semantics::observation::Observation;
-use crate::sci::semantics::ports::{Letter, Tape};
-use crate::support::Stop;
+use crate::sci::semantics::ports::{Letter, PortId, Tape};
+use crate::support::{Stop, fault};
 
 /// A path that needs something proved. Those on which the sides agree to the end have no exit.
 #[derive(Clone)]
 pub(crate) struct Exit {
     pub path: Path,
     pub end: End,
+    pub mismatch: Option<Rc<Mismatch>>,
+}
+
+/// A letter on which the sides parted.
+pub(crate) struct Mismatch {
+    pub port: PortId,
+    /// The left's and the right's, if only those differ.
+    pub numbers: Option<[Sum; 2]>,
+    /// How many facts the path had until then.
+    pub known: usize,
 }
 
 #[derive(Clone)]
@@ -78,6 +90,10 @@ pub(super) struct State {
     pub path: Path,
     pub inputs: u32,
     pub forks: u32,
+    /// The inputs that are remembered, and how many are to be.
+    pub kept: Vec<(Atom, Sum)>,
+    pub to_keep: usize,
+    pub mismatch: Option<Rc<Mismatch>>,
     history: History,
     due: [bool; 2],
     moved: [bool; 2],
@@ -87,6 +103,10 @@ pub(super) struct State {
 }
 
 impl State {
+    fn exit(&self, end: End) -> Exit {
+        Exit { path: self.path.clone(), end, mismatch: self.mismatch.clone() }
+    }
+
     fn is_behind(&self, side: Side) -> bool {
         self.queues.values().any(|queue| queue[0].by != side)
     }
@@ -122,12 +142,13 @@ impl<'w> Walk<'w> {
         logic
             .meter
             .charge(8 + (start.values.len() + (cells[0].len() + cells[1].len()) / 4) as u64)?;
-        let mut numbers = BTreeMap::new();
+        let (mut numbers, mut kept) = (BTreeMap::new(), Vec::new());
         for (atom, value) in start.values.iter().cloned() {
             match Quantity::of(atom, &logic.atoms) {
                 Some(Quantity::Cell(side, register, index)) => {
                     cells[side.index()][product.cell(side, register, index)] = value;
                 }
+                Some(Quantity::First(..)) => kept.push((atom, value)),
                 _ => drop(numbers.insert(atom, value)),
             }
         }
@@ -144,6 +165,9 @@ impl<'w> Walk<'w> {
             path: start.path.clone(),
             inputs: 0,
             forks: 0,
+            kept,
+            to_keep: if is_entry { schedule.kept_inputs } else { 0 },
+            mismatch: None,
             history: History(None),
             due: start.point.due,
             moved: [false; 2],
@@ -182,7 +206,7 @@ impl<'w> Walk<'w> {
         let halted = Side::BOTH.map(|side| product.is_halt(side, state.at[side.index()]));
         for side in Side::BOTH.into_iter().filter(|side| halted[side.index()]) {
             if state.is_behind(side) || state.at[side.other().index()].is_none() {
-                self.exits.push(Exit { end: End::Differ(side, state.history), path: state.path });
+                self.exits.push(state.exit(End::Differ(side, state.history)));
                 return Ok(());
             }
         }
@@ -232,7 +256,7 @@ impl<'w> Walk<'w> {
     }
 
     pub(super) fn lose(&mut self, state: &State, obstacle: Obstacle) {
-        self.exits.push(Exit { path: state.path.clone(), end: End::Lost(obstacle) });
+        self.exits.push(state.exit(End::Lost(obstacle)));
     }
 
     pub(super) fn record(&mut self, state: &mut State, mark: Mark<Sum>) {
@@ -240,12 +264,47 @@ impl<'w> Walk<'w> {
         state.history = History(Some(self.letters.len() - 1));
     }
 
-    fn cut(&mut self, mut state: Box<State>, logic: &mut Logic) -> Result<(), Stop> {
+    /// The state in which the sides stay together, if there is one.
+    fn part_if_doomed(
+        &mut self,
+        state: Box<State>,
+        logic: &mut Logic,
+    ) -> Result<Option<Box<State>>, Stop> {
+        let is_here =
+            |it: &&Doom| state.at[it.side.index()] == Some(it.head) && !state.at.contains(&None);
+        let Some(Doom { side, head, condition }) = self.schedule.doom.as_ref().filter(is_here)
+        else {
+            return Ok(Some(state));
+        };
+        let cells = self.product.live_cells(*side, *head).map(|(register, index)| {
+            let value = &state.cells[side.index()][self.product.cell(*side, register, index)];
+            (logic.atoms.variable(Quantity::Cell(*side, register, index)), value.clone())
+        });
+        let mut with = cells.collect();
+        let condition = condition.substitute(&mut logic.atoms, &mut with)?;
+        let [doomed, spared] = self.fork(state, &condition, logic)?;
+        let sides = if fault::injected(Fault::DoomIsOneSided) {
+            &[side.other()][..]
+        } else {
+            &[*side, side.other()]
+        };
+        for (mut state, out) in
+            doomed.iter().flat_map(|it| sides.iter().map(|out| (it.clone(), *out)))
+        {
+            state.drop_out(out);
+            self.pending.push(state);
+        }
+        Ok(spared)
+    }
+
+    fn cut(&mut self, state: Box<State>, logic: &mut Logic) -> Result<(), Stop> {
+        let Some(mut state) = self.part_if_doomed(state, logic)? else { return Ok(()) };
         if state.queues.values().map(VecDeque::len).sum::<usize>() > self.schedule.longest_queue {
             self.lose(&state, Obstacle::Queue);
             return Ok(());
         }
-        let (mut values, mut pinned, mut variables) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut values, mut pinned) = (state.kept.clone(), Vec::new());
+        let mut variables: Vec<_> = values.iter().map(|it| it.0).collect();
         for (side, at) in Side::BOTH.into_iter().zip(state.at) {
             for (register, index) in at.into_iter().flat_map(|at| self.product.live_cells(side, at))
             {
@@ -292,7 +351,11 @@ impl<'w> Walk<'w> {
         for (state, case) in branches {
             let mut cut = cut.clone();
             cut.point.case = case;
-            self.exits.push(Exit { path: state.path, end: End::Cut(cut) });
+            self.exits.push(Exit {
+                path: state.path,
+                end: End::Cut(cut),
+                mismatch: state.mismatch,
+            });
         }
         Ok(())
     }

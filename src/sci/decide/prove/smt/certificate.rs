@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use super::laws::{Reasons, question};
 use crate::logic::ranking::Step;
 use crate::logic::smtlib::{Printer, binders, call, chain, symbol};
 use crate::logic::{Atom, Fact, Path, Wording};
@@ -36,6 +37,7 @@ const REMAINDER_BY_UNKNOWN: &str = " 0) 0 (mod ";
 
 struct Writer<'a> {
     proof: &'a Proof,
+    grounds: &'a Reasons,
     narrator: &'a Narrator<'a>,
     printer: Printer<'a>,
     /// The `define-fun` of each node's invariant.
@@ -50,10 +52,10 @@ fn name(node: Node) -> String {
 }
 
 /// The lemmas of the proof must have been kept.
-pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
+pub(crate) fn obligations(proof: &Proof, grounds: &Reasons, narrator: &Narrator) -> String {
     let (printer, inherited) = (Printer::new(narrator.atoms), vec![0; proof.invariants.len()]);
     let (definitions, text) = (Vec::new(), String::new());
-    let mut writer = Writer { proof, narrator, printer, definitions, inherited, text };
+    let mut writer = Writer { proof, grounds, narrator, printer, definitions, inherited, text };
     for (index, (point, invariant)) in proof.invariants.iter().enumerate() {
         let body = writer.printer.fact(invariant);
         let (body, parameters) = (writer.printer.close(&body).0, binders(&point.variables));
@@ -80,24 +82,35 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
         for Lemma { path, fact } in
             stretch.lemmas.iter().filter(|it| !it.path.facts().any(|known| *known == it.fact))
         {
-            let goal = writer.printer.fact(fact);
-            writer.oblige(
-                "A test, a subtraction or a letter has one outcome",
-                stretch.from,
-                path,
-                &goal,
-            );
+            let what = "A test, a subtraction or a letter has one outcome";
+            if writer.by_laws(what, path, fact).is_none() {
+                let goal = writer.printer.fact(fact);
+                writer.oblige(what, stretch.from, path, &goal);
+            }
         }
         for edge in &stretch.edges {
+            let (what, mut path) = ("The next invariant holds", edge.path.clone());
+            if let Some(shown) = writer.by_laws(what, &path, &edge.goal) {
+                path.assume(&shown, narrator.atoms);
+            }
             let goal =
                 writer.printer.apply(&name(edge.to), &edge.cut.point.variables, &edge.cut.values);
-            let what = "The next invariant holds";
-            writer.oblige_reaching(what, stretch.from, &edge.path, &goal, Some(edge.to));
+            writer.oblige_reaching(what, stretch.from, &path, &goal, Some(edge.to));
         }
     }
     for (_, descent) in &proof.descents {
         let rank = narrator.sum(&descent.rank, 0);
-        for Step { from, path, before, after, is_strict } in &descent.steps {
+        for step @ Step { from, path, before, after, is_strict } in &descent.steps {
+            if writer
+                .by_laws(
+                    &format!("The ranking function {rank} does as it must"),
+                    path,
+                    &step.goal(),
+                )
+                .is_some()
+            {
+                continue;
+            }
             let (before, after) = (writer.printer.sum(before), writer.printer.sum(after));
             let (verb, goal) = match is_strict {
                 true => ("falls", format!("(and (< {after} {before}) (>= {before} 0))")),
@@ -110,10 +123,18 @@ pub(crate) fn obligations(proof: &Proof, narrator: &Narrator) -> String {
         writer.oblige("Normal forms alone settle every path", None, &Path::default(), "true");
     }
     let law = if writer.text.contains(REMAINDER_LAW) { PROOF_OF_THE_LAW } else { "" };
-    format!("{law}{}", writer.text)
+    let laws = if grounds.is_empty() { "" } else { super::laws::PROOF_OF_THE_LAWS };
+    format!("{law}{laws}{}", writer.text)
 }
 
 impl Writer<'_> {
+    /// Writes a step that needs laws as a linear obligation, and gives its goal.
+    fn by_laws(&mut self, what: &str, path: &Path, goal: &Fact) -> Option<Fact> {
+        let grounds = self.grounds.get(&question(path, goal))?;
+        self.text += &super::laws::scripts(what, path, goal, grounds, self.narrator);
+        Some(goal.clone())
+    }
+
     fn oblige(&mut self, what: &str, from: Option<Node>, path: &Path, goal: &str) {
         self.oblige_reaching(what, from, path, goal, None);
     }

@@ -3,7 +3,9 @@
 //! A solver's word is never taken. Its invariants go through the same final check as any others.
 
 mod certificate;
+mod example;
 mod horn;
+mod laws;
 mod model;
 mod process;
 
@@ -11,16 +13,20 @@ use std::path::Path;
 use std::process::ExitStatus;
 
 pub(super) use certificate::{PREAMBLE, obligations};
+pub(super) use laws::grounds;
 
 use super::check::Node;
 use super::infer::Detail;
+use super::product::Subject;
+use super::refute::refute_with;
 use super::strategy::{Finding, Plan, Prover};
 use crate::answer::Solver;
-use crate::logic::Fact;
+use crate::logic::{Fact, Logic};
 use crate::support::{Budget, Stop};
 
 const FUEL: u64 = 1_500_000;
 const READING_FUEL: u64 = 200_000;
+const MOST_QUERIES: usize = 2;
 const MOST_PLANS: usize = 3;
 
 /// Why the solver gave no proof. Each completes "the solver `z3` ...".
@@ -54,6 +60,17 @@ pub(super) fn consult(
         Solver::Auto => Path::new("z3"),
         Solver::Program(program) => program,
     };
+    if prover.product.subject == Subject::Terms {
+        let mut queries = 0..MOST_QUERIES;
+        let mut oracle = |path: &_, logic: &mut Logic| {
+            queries.next().and_then(|_| example::solve(path, program, logic))
+        };
+        let suspects =
+            refute_with(prover.product, &prover.surveys, FUEL / 4, &mut oracle, &mut prover.logic)?;
+        if let Some(trace) = suspects.certain {
+            return Ok(Ok(Finding::Trace(trace)));
+        }
+    }
     let (mut plans, mut hint) = (Vec::new(), None);
     for schedule in prover.alignments()? {
         if plans.len() < MOST_PLANS && prover.consider(schedule, &[], FUEL, &mut plans)?.is_some() {

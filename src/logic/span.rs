@@ -3,18 +3,18 @@
 //! [`Hull`](crate::logic::Hull) is exact, and takes a row at a time. Here it is columns that come
 //! and go, by the hundred, and they hold numbers such as factorials.
 
-use crate::logic::{Atom, Int, Sum};
+use super::{Atom, Int, Sum};
 
 const PRIME: u64 = (1 << 61) - 1;
 /// A relation with larger numbers than these is an accident.
 const LARGEST_NUMERATOR: i128 = 1 << 36;
 const LARGEST_DENOMINATOR: i128 = 1 << 10;
 
-pub(super) fn residue(number: &Int) -> u64 {
+pub(crate) fn residue(number: &Int) -> u64 {
     number.remainder(&Int::from(PRIME as i64)).word().map_or(0, |it| it as u64)
 }
 
-pub(super) fn times(a: u64, b: u64) -> u64 {
+pub(crate) fn times(a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     ((product as u64 & PRIME) + (product >> 61) as u64) % PRIME
 }
@@ -28,7 +28,7 @@ fn inverse(number: u64) -> u64 {
 }
 
 /// Columns that are independent. The first is all ones.
-pub(super) struct Span(Vec<Column>);
+pub(crate) struct Span(Vec<Column>);
 
 struct Column {
     atom: Option<Atom>,
@@ -38,26 +38,26 @@ struct Column {
     entries: Vec<u64>,
 }
 
-pub(super) enum Added {
+pub(crate) enum Added {
     Independent,
     /// With a sum that is zero in every row, if it has plausible coefficients.
     Dependent(Option<Sum>),
 }
 
 impl Span {
-    pub(super) fn new(rows: usize) -> Span {
+    pub(crate) fn new(rows: usize) -> Span {
         Span(vec![Column { atom: None, pivot: 0, entries: vec![1; rows + 1] }])
     }
 
-    pub(super) fn rank(&self) -> usize {
+    pub(crate) fn rank(&self) -> usize {
         self.0.len()
     }
 
-    pub(super) fn truncate(&mut self, rank: usize) {
+    pub(crate) fn truncate(&mut self, rank: usize) {
         self.0.truncate(rank);
     }
 
-    pub(super) fn add(&mut self, atom: Atom, rows: &[u64]) -> Added {
+    pub(crate) fn add(&mut self, atom: Atom, rows: &[u64]) -> Added {
         let mut entries = [rows, &vec![0; self.rank()], &[1]].concat();
         for column in &self.0 {
             let by = (PRIME - entries[column.pivot]) % PRIME;
