@@ -144,8 +144,8 @@ fn runaway_recursion_is_proved_or_stopped() {
 #[test]
 fn a_tail_call_takes_no_space() {
     let source = "def p = {even(k : nat) : exp = if k = 0 then 0 else new t := k - 1 in p.odd(!t),
-        odd(k : nat) : exp = if k = 0 then 1 else p.even(k - 1)}\ndef main = p.even 5000001";
-    assert_eq!(ask(source, &["run", "--memory", "16"])["value"], "1");
+        odd(k : nat) : exp = if k = 0 then 1 else p.even(k - 1)}\ndef main = p.even 20000001";
+    assert_eq!(ask(source, &["run", "--memory", "64"])["value"], "1");
 }
 
 #[test]

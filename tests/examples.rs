@@ -118,7 +118,7 @@ fn a_claim_may_forbid_words_in_a_definition() {
         );
         Program::check(Source::new("f.sci", &text))
     };
-    assert!(check("no new ; y in a").diagnostics().is_empty());
+    assert!(check("no new ; y in a").diagnostics().iter().all(|it| !it.is_error()));
     for (condition, complaint, place) in [
         ("no + \\ in a", "a claim forbids `λ` in `a`", (2, 10)),
         ("no new in a, values 2, no y in b", "a claim forbids `y` in `b`", (3, 13)),
@@ -127,7 +127,7 @@ fn a_claim_may_forbid_words_in_a_definition() {
         ("no new in c", "called `c`", (4, 30)),
     ] {
         let program = check(condition);
-        let found = &program.diagnostics()[0];
+        let found = program.diagnostics().iter().find(|it| it.is_error()).unwrap();
         assert!(found.message.contains(complaint), "{condition}");
         assert_eq!((found.location.line, found.location.column), place, "{condition}");
     }

@@ -31,6 +31,8 @@ pub(crate) use atoms::{Atom, Atoms, Function, Meaning, Substitution, Valuation, 
 pub(crate) use fact::{Fact, Path};
 pub(crate) use hull::Hull;
 pub(crate) use int::Int;
+#[cfg(test)]
+pub(crate) use nonlinear::Fault;
 pub(crate) use nonlinear::Grounds;
 pub(crate) use question::{Answer, Logic, Reach};
 pub(crate) use special::Special;

@@ -18,7 +18,7 @@ const MOST_SPLITS: u32 = 3;
 
 #[derive(PartialEq)]
 pub(crate) enum Fault {
-    PremisesAreNotChecked,
+    ProductsHaveNoSolution,
 }
 
 /// What was taken on trust, beyond linear reasoning.
@@ -35,6 +35,9 @@ pub(crate) struct Grounds {
 impl Search<'_, '_> {
     /// `solution` satisfies the case, if each product is taken for a variable.
     pub(super) fn reason(&mut self, mut case: Case, solution: &Solution) -> Result<Answer, Stop> {
+        if fault::injected(Fault::ProductsHaveNoSolution) {
+            return Ok(Answer::Impossible);
+        }
         if let Some(example) = self.example_near(solution)? {
             return Ok(Answer::Example(example));
         }
@@ -142,9 +145,7 @@ impl Search<'_, '_> {
 
     /// Whether it was applied.
     fn apply(&mut self, case: &mut Case, rule: &Rule) -> Result<bool, Stop> {
-        for premise in
-            rule.premises.iter().filter(|_| !fault::injected(Fault::PremisesAreNotChecked))
-        {
+        for premise in &rule.premises {
             if !self.entails(case, premise)? {
                 return Ok(false);
             }
@@ -251,5 +252,28 @@ impl Search<'_, '_> {
             Some(open) => self.split(&Case { stage: Stage::Splits(done + 1), ..last }, open),
             None => Ok(Answer::Unknown),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::question::Tactics;
+    use crate::logic::{Atoms, Variable};
+    use crate::support::Budget;
+
+    #[test]
+    fn a_law_is_used_only_where_its_premises_hold() {
+        let (budget, mut atoms) = (Budget::untimed(), Atoms::default());
+        let [x, y] = [0, 1].map(|it| Sum::from(atoms.variable(Variable([it, 0, 0]))));
+        let (product, is_large) = (atoms.times(&x, &y).unwrap(), Fact::less(&Sum::ZERO, &x));
+        let law = Law::Product([x.offset(-1), y.clone()]);
+        let (meter, tactics) = (&mut budget.meter(u64::MAX), &mut Tactics::default());
+        let (mut search, mut case) =
+            (Search::new(&mut atoms, meter, &[], tactics), Case::default());
+        search.add(&mut case, Fact::less(&product, &y)).unwrap();
+        assert!(!search.is_refuted_by(&case, Some(vec![law.clone()])).unwrap());
+        search.add(&mut case, is_large).unwrap();
+        assert!(search.is_refuted_by(&case, Some(vec![law])).unwrap());
     }
 }

@@ -92,11 +92,12 @@ fn normal_forms_and_substitution_keep_values() {
 }
 
 /// How many random questions were impossible, had an example, and were left unknown.
-fn tally(is_linear: bool, depth: u32, count: u32) -> [u32; 3] {
+fn tally(is_linear: bool, reach: Reach, depth: u32, count: u32) -> [u32; 3] {
     let (budget, mut rng, mut tally) = (Budget::untimed(), Rng::with_seed(2), [0; 3]);
     for _ in 0..count {
         let (mut logic, mut path, mut stated) =
             (Logic::new(&budget, u64::MAX), Path::default(), Vec::new());
+        logic.tactics.reach = reach;
         for _ in 0..rng.usize(2..6) {
             let trees = [(); 2].map(|()| Tree::random(&mut rng, depth, is_linear));
             let [a, b] = trees.each_ref().map(|it| it.sum(&mut logic.atoms));
@@ -133,7 +134,7 @@ fn tally(is_linear: bool, depth: u32, count: u32) -> [u32; 3] {
 #[test]
 fn linear_questions_are_decided() {
     for depth in [1, 3] {
-        let [impossible, examples, unknown] = tally(true, depth, 1200);
+        let [impossible, examples, unknown] = tally(true, Reach::Linear, depth, 1200);
         assert!(
             impossible > 200 && examples > 200 && unknown < 6,
             "{impossible} {examples} {unknown}"
@@ -143,11 +144,53 @@ fn linear_questions_are_decided() {
 
 #[test]
 fn answers_about_products_are_right() {
-    let [impossible, examples, unknown] = tally(false, 2, 1200);
+    let [impossible, examples, unknown] = tally(false, Reach::Linear, 2, 1200);
     assert!(
         impossible > 200 && examples > 200 && unknown < 100,
         "{impossible} {examples} {unknown}"
     );
+}
+
+#[test]
+fn answers_by_laws_of_multiplication_are_right() {
+    let [impossible, examples, unknown] = tally(false, Reach::Splits, 2, 600);
+    assert!(impossible > 100 && examples > 100, "{impossible} {examples} {unknown}");
+}
+
+#[test]
+fn the_rules_of_powers_products_and_divisors_hold_of_their_values() {
+    let (mut rng, mut applied) = (Rng::with_seed(5), 0);
+    for _ in 0..300 {
+        let mut atoms = Atoms::default();
+        let [x, y, z] = [0, 1, 2].map(|it| Sum::from(variable(&mut atoms, it)));
+        let mut parts = vec![x.clone(), y.clone(), z, Sum::ZERO.offset(2), x.minus(&y)];
+        parts.extend([x.clone().offset(1), y.clone().offset(-2), y.plus(&y)]);
+        let calculated = [Multiply, Divide, Remainder].map(|it| (it, y.clone()));
+        for (operator, by) in calculated.into_iter().chain([(Multiply, x.clone())]) {
+            parts.push(atoms.calculate(operator, x.clone(), by).unwrap());
+        }
+        let special =
+            [Special::Product, Special::Gcd, Special::Scaled(rng.u32(2..4))][rng.usize(..3)];
+        let arity = if special == Special::Product { rng.usize(2..4) } else { 2 };
+        let mut among = Vec::from_iter(parts.iter().flat_map(Sum::atoms));
+        for _ in 0..3 {
+            let arguments = (0..arity).map(|_| rng.choice(&parts).unwrap().clone()).collect();
+            among.push(special.at(arguments, &mut atoms));
+        }
+        let rules = atoms.special_rules(&among).unwrap();
+        for _ in 0..40 {
+            let value = |it| (variable(&mut atoms, it), rng.i64(0..9).into());
+            let mut point = (0..VARIABLES).map(value).collect();
+            let mut holds = |it: &Fact| it.holds(&mut |sum| atoms.value(sum, &mut point)).unwrap();
+            for rule in &rules {
+                if rule.premises.iter().all(&mut holds) {
+                    assert!(holds(&rule.conclusion), "{special:?}: {rule:?}");
+                    applied += 1;
+                }
+            }
+        }
+    }
+    assert!(applied > 10_000, "{applied}");
 }
 
 /// Steep, narrow systems, whose real solutions often hold no integer one.

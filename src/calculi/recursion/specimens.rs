@@ -18,10 +18,15 @@ type Choice = [&'static str; 4];
 
 /// Two closed terms of type `nat -> nat -> nat`, in SℓPCF⋆, StPCF or PCF.
 pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
-    let choice: Choice = PARTS.map(|it| it[rng.usize(..it.len())]);
+    let mut choice: Choice = PARTS.map(|it| it[rng.usize(..it.len())]);
     let (mut changed, at) = (choice, rng.usize(..PARTS.len()));
     if rng.bool() {
         changed[at] = PARTS[at][rng.usize(..PARTS[at].len())];
+    }
+    if rng.u8(..12) == 0 {
+        // These differ only in whether they need an argument, which may have no value.
+        (choice[0], choice[3]) = ("0", "(pred #)");
+        changed = ["(IF # 0 0)", choice[1], choice[2], choice[3]];
     }
     let (conditional, omega) = match language {
         Language::Slpcf => ("lif", "omega"),

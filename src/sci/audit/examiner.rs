@@ -5,7 +5,8 @@ use std::fmt;
 use fastrand::Rng;
 
 use super::case::{Case, Outcome};
-use super::generate::{Shape, Specimen};
+use super::file::last_two;
+use super::generate::{Shape, Specimen, arithmetic_pair};
 use super::{
     adequacy, arrays, bounds, definability, induction, judgements, methods, pairs, proofs,
 };
@@ -17,6 +18,8 @@ use crate::support::Budget;
 const TERMS_PER_KERNEL: u64 = 10;
 /// The same goes for recursions that need a summary.
 const TERMS_PER_RECURRENCE: u64 = 8;
+/// And for loops that multiply, each of which may take a second.
+const TERMS_PER_PRODUCT: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Property {
@@ -39,6 +42,7 @@ pub(super) enum Property {
     Methods,
     Reductions,
     Arrays,
+    Products,
 }
 
 impl Property {
@@ -69,6 +73,7 @@ impl Property {
             Property::OF_TERMS,
             &[Property::Laws],
             Property::OF_PAIRS,
+            &[Property::Products],
         ]
         .concat()
     }
@@ -94,6 +99,7 @@ impl Property {
             Property::Methods => methods::alone(case),
             Property::Reductions => methods::reductions(case),
             Property::Arrays => arrays::arrays(case),
+            Property::Products => proofs::products(case),
         }
     }
 }
@@ -121,6 +127,7 @@ impl fmt::Display for Property {
             Property::Preorder => "soundness: no context refutes an approximation that holds",
             Property::Proofs => "proofs: no proved pair differs on small or on large inputs",
             Property::Induction => "proofs: no pair proved by induction differs when it is run",
+            Property::Products => "proofs: no pair proved with products or hints differs when run",
             Property::Judgements => "derivations: each line is true as printed",
             Property::Bounds => "verdicts: what is said under bounds holds as far as it claims",
             Property::Methods => "methods: each one alone agrees with the others",
@@ -151,7 +158,16 @@ fn audit_of(wanted: &[Property], sample: Sample, options: &Options) -> Audit {
         if index % TERMS_PER_RECURRENCE == 1 && wanted.contains(&Property::Induction) {
             examiner.recurrence();
         }
+        if index % TERMS_PER_PRODUCT == TERMS_PER_PRODUCT / 2 {
+            let pair = arithmetic(examiner.rng);
+            examiner.pair(&pair, &[Property::Products]);
+        }
     })
+}
+
+fn arithmetic(rng: &mut Rng) -> Specimen {
+    let text = arithmetic_pair(rng);
+    last_two(&text, None).unwrap_or_else(|| panic!("generated an ill-typed file:\n{text}"))
 }
 
 pub(super) struct Examiner<'a> {
@@ -237,7 +253,27 @@ mod tests {
     fn every_property_is_exercised_and_holds() {
         let audit = audit(Sample::new(80, 1), &Options::default());
         assert_eq!(audit.disagreements, []);
-        audit.properties.iter().for_each(|it| assert!(it.cases >= 5, "{it:?}"));
+        let (_products, frequent) = audit.properties.split_last().unwrap();
+        frequent.iter().for_each(|it| assert!(it.cases >= 5, "{it:?}"));
+    }
+
+    #[test]
+    fn loops_that_multiply_are_proved_and_run() {
+        let (mut rng, budget) = (Rng::with_seed(1), Budget::untimed());
+        let mut outcome =
+            || Property::Products.check(&Case::new(&arithmetic(&mut rng), 0, &budget));
+        let proved = Vec::from_iter((0..6).filter_map(|_| outcome()));
+        assert!(proved.len() >= 2 && proved.iter().all(Result::is_ok), "{proved:?}");
+    }
+
+    #[test]
+    fn wrong_reasoning_about_products_is_caught() {
+        let text = "given n, m : nat\ndef left = true\ndef right = 2 * n * m < n * n + m * m";
+        let specimen = last_two(text, None).unwrap();
+        let outcome = || Property::Products.check(&Case::new(&specimen, 0, &Budget::untimed()));
+        assert_eq!(outcome(), None);
+        let found = fault::with(crate::logic::Fault::ProductsHaveNoSolution, outcome);
+        assert!(found.is_some_and(|it| it.is_err()));
     }
 
     #[test]

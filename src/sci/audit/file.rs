@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use hashbrown::HashMap;
 
 use super::examiner::{Examiner, Property};
-use super::generate::Draft;
-use crate::answer::{Audit, Question, Sample, auditor};
+use super::generate::{Draft, Specimen};
+use crate::answer::{Audit, Discipline, Question, Sample, auditor, check_source};
 use crate::sci::language::Sci;
 use crate::sci::language::readback::{Names, Readback};
 use crate::sci::language::syntax::{Phrase, TypePhrase};
 use crate::sci::language::term::{GivenId, Kind, Subject, Term};
-use crate::source::{Assertion, Claim, Name};
+use crate::source::{Assertion, Claim, Name, Problem, Source};
 use crate::support::Nat;
 
 /// Each term is examined up to this often, with other contexts and edits, while the count lasts.
@@ -118,4 +118,12 @@ pub(super) fn draft_of(scope: &Sci, subjects: &[Subject], modulus: Option<Nat>) 
         terms: terms().map(|it| phrase(it, &defined)).collect(),
         modulus,
     }
+}
+
+/// The last two definitions of a file, as a pair. `None` if it has an error.
+pub(super) fn last_two(text: &str, modulus: Option<Nat>) -> Option<Specimen> {
+    let checked = check_source::<Sci>(&Source::new("generated.sci", text), Discipline::Affine);
+    let pair = checked.scope.definitions.last_chunk::<2>()?.each_ref().map(|it| it.subject());
+    let is_sound = !checked.problems.iter().any(Problem::is_error);
+    is_sound.then(|| draft_of(&checked.scope, &pair, modulus))?.check()
 }

@@ -1,17 +1,25 @@
 //! The prover on its own, whichever method `equiv` would have used: no pair that it proves may
 //! differ under enumeration, or on random large inputs.
 
+use fastrand::Rng;
+
 use super::case::{Case, FUEL, Outcome, holds};
+use crate::answer::Side;
 use crate::sci::decide::automata::constants;
 use crate::sci::decide::pair::Pair;
 use crate::sci::decide::prove::{Attempt, Effort, attempt};
 use crate::sci::decide::verdict::Prober;
-use crate::sci::machine::Bytecode;
-use crate::support::Nat;
+use crate::sci::machine::{Bytecode, Ending, Machine, Reads, replay};
+use crate::support::{Budget, Nat, Stop};
+
+const RUNS: usize = 90;
+/// The inputs of a loop that multiplies are below one of these.
+const CEILINGS: [u64; 3] = [5, 45, 90];
 
 pub(super) fn proofs(case: &Case) -> Outcome {
-    let odd_on_large_inputs =
-        case.with_pair(|pair| is_proved(pair).then(|| probe(pair, case)))??;
+    let odd_on_large_inputs = case.with_pair(|pair| {
+        is_proved(pair, &[Effort::Quick, Effort::Thorough]).then(|| probe(pair, case))
+    })??;
     let odd = odd_on_large_inputs.or_else(|| {
         let ([left, right], _) = case.listings()?;
         left.symmetric_difference(&right).next().map(ToString::to_string)
@@ -19,10 +27,19 @@ pub(super) fn proofs(case: &Case) -> Outcome {
     holds(odd.is_none(), || format!("proved, yet only one term has {}", odd.unwrap_or_default()))
 }
 
-fn is_proved(pair: &Pair) -> bool {
+/// The prover with its laws of multiplication, which are too dear to try on every pair.
+pub(super) fn products(case: &Case) -> Outcome {
+    case.with_pair(|pair| {
+        is_proved(pair, &[Effort::Deep]).then_some(())?;
+        let machines = pair.machines.each_ref();
+        unmatched_runs(machines, &Side::BOTH, &CEILINGS, &mut case.rng(), case.budget)
+    })?
+}
+
+fn is_proved(pair: &Pair, efforts: &[Effort]) -> bool {
     let ask =
         |effort| attempt(pair.machines.each_ref(), effort, pair.question, &pair.question.budget);
-    let mut attempts = [Effort::Quick, Effort::Thorough].into_iter().map(ask);
+    let mut attempts = efforts.iter().copied().map(ask);
     let decisive = attempts.find(|it| matches!(it, Attempt::Proved(_) | Attempt::Candidates(_)));
     matches!(decisive, Some(Attempt::Proved(_)))
 }
@@ -37,4 +54,29 @@ pub(super) fn probe(pair: &Pair, case: &Case) -> Option<String> {
     let mut prober =
         Prober { codes, constants, ceiling: pair.modulus().cloned(), length: None, rng };
     prober.search(&mut case.budget.meter(2 * FUEL)).ok().map(|it| it.to_string())
+}
+
+/// Fails if a random run of one of the `proved` sides is not a run of the other, given far more fuel.
+pub(super) fn unmatched_runs(
+    machines: [&Machine; 2],
+    proved: &[Side],
+    ceilings: &[u64],
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Outcome {
+    let (codes, modulus) = (&machines.map(Bytecode::new), machines[0].modulus.as_ref());
+    let mut odd_trace = |side: Side, run: usize| {
+        let ceiling = Some(Nat::from(ceilings[run % ceilings.len()]));
+        let ceiling = ceiling.into_iter().chain(modulus.cloned()).min();
+        let mut prober = Prober { codes, constants: &[], ceiling, length: None, rng: rng.fork() };
+        let trace = prober.trace(&codes[side.index()], &mut budget.meter(FUEL))?;
+        let other = &codes[side.other().index()];
+        match replay(other, &trace, Reads::Exact, &mut budget.meter(100 * FUEL)).ending {
+            Ending::Accepted => None,
+            Ending::Stopped(stop) if stop != Stop::Fuel => None,
+            _ => Some(format!("proved, yet only the {side} term has {trace}")),
+        }
+    };
+    let odd = proved.iter().find_map(|side| (0..RUNS).find_map(|run| odd_trace(*side, run)));
+    holds(odd.is_none(), || odd.unwrap_or_default())
 }

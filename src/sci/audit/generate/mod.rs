@@ -5,6 +5,7 @@
 //! checker is also the filter for edits: a law, a mutation or a shrinking step may propose a file
 //! that is ill typed, and is then tried again.
 
+mod arithmetic;
 mod control;
 mod files;
 mod generator;
@@ -27,6 +28,7 @@ use crate::sci::language::term::Subject;
 use crate::sci::language::types::Type;
 use crate::source::{Name, Problem, Source, Sources};
 use crate::support::Nat;
+pub(super) use arithmetic::arithmetic_pair;
 use generator::Generator;
 pub(super) use recursions::recursive_pair;
 
