@@ -319,6 +319,7 @@ fn derivations_keep_names_apart() {
 fn habits_from_other_languages_get_their_advice() {
     let cases = [
         ("5 mod 2", "write `%`"),
+        ("succ f(1)", "put the call in brackets"),
         ("if !x then x := 1; else x := 2", "leave it out before `else`"),
         ("if !x = 1 || !x = 2 then skip", "write `or`"),
         ("for i := 1 to 3 do skip", "for i in 1 .. 4 do"),

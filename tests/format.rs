@@ -75,6 +75,12 @@ fn scrambled(text: &str, rng: &mut fastrand::Rng) -> String {
 }
 
 #[test]
+fn the_examples_are_formatted() {
+    let output = sci(&["fmt", "--check", "--timeout=120", "programs", "benches"]);
+    assert_eq!(output.status, 0, "{}", output.stdout);
+}
+
+#[test]
 fn any_layout_of_any_example_keeps_its_words_and_types_and_then_stays() {
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(17));
     let paths = Language::ALL.iter().flat_map(|it| common::files("programs", it.extension()));

@@ -47,7 +47,8 @@ assert q d; p c !<~ evenly
 def halving = new k := e in while !k != 1 do k := !k - 2
 assert halving <~ if e then skip
 assert if e then skip !<~ halving
-assert new k := e in while !k > 1 do if !k % 2 = 0 then k := !k / 2 else k := 3 * !k + 1 <~ if e then skip
+assert new k := e in while !k > 1 do if !k % 2 = 0 then k := !k / 2 else k := 3 * !k + 1
+    <~ if e then skip
 assert new k := e in while !k != 0 do (c; k := !k + 1) <~ if e then skip else d
 assert new k := e in if !k = 1000003 then c !<~ if e then skip
 

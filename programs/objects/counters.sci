@@ -8,7 +8,8 @@ given switching : Switch -o comm
 
 def plain = new n in counting {inc = n := !n + 1, get = !n}
 def doubled = new n in counting {inc = n := !n + 2, get = !n / 2}
-def batched = new n, owed in counting {inc = owed := !owed + 1, get = (n := !n + !owed; owed := 0; !n)}
+def batched =
+  new n, owed in counting {inc = owed := !owed + 1, get = (n := !n + !owed; owed := 0; !n)}
 def forgetful = new n in counting {inc = n := !n + 1, get = new old := !n in n := 0; !old}
 assert plain ~~ doubled
 assert plain ~~ batched

@@ -14,8 +14,12 @@ assert new sum in adding {add v = (sum := !sum + v; !sum)}
     ~~ new owed in adding {add v = (owed := !owed + 4 * v; 4 * !owed)} with modulus 5
 
 -- Hobbit sigma-gc-equiv: are the last two inputs both odd? One side remembers the opposite
-assert new wasOdd := true in watching {feed v = new before := !wasOdd in wasOdd := v - v / 2 * 2 != 0; !wasOdd and !before}
-    ~~ new wasEven := false in watching {feed v = new before := not !wasEven in wasEven := not v % 2 = 1; not !wasEven and !before}
+assert new wasOdd := true in
+  watching {feed v = new before := !wasOdd in wasOdd := v - v / 2 * 2 != 0; !wasOdd and !before}
+    ~~ new wasEven := false in
+      watching {feed v =
+        new before := not !wasEven in wasEven := not v % 2 = 1; not !wasEven and !before}
 
 -- Hobbit stateful-args-ineq: counting down never reaches two
-assert (new n in stepping {step = n := !n + 1}; !n = 2) !~ (new n in stepping {step = n := !n - 1}; !n = 2)
+assert (new n in stepping {step = n := !n + 1}; !n = 2)
+    !~ (new n in stepping {step = n := !n - 1}; !n = 2)

@@ -30,7 +30,8 @@ def linear =
 def binary (top : exp) =
   new a[8], i, key := m, lo, hi := top in
     (while !i < 8 do (a[!i] := (if !i = 0 then 0 else !a[!i - 1]) + n; i := !i + 1));
-    (while !lo < !hi do new mid := (!lo + !hi) / 2 in if !a[!mid] < !key then lo := !mid + 1 else hi := !mid);
+    (while !lo < !hi do
+      new mid := (!lo + !hi) / 2 in if !a[!mid] < !key then lo := !mid + 1 else hi := !mid);
     !lo
 assert linear ~~ binary 8
 assert linear !~ binary 7
@@ -39,7 +40,8 @@ assert linear !~ binary 7
 def root = new k := n, s in (while (!s + 1) * (!s + 1) <= !k do s := !s + 1); !s
 def bisect (above : exp) =
   new k := n, lo, hi := !k + above in
-    (while !lo + 1 < !hi do new mid := (!lo + !hi) / 2 in if !mid * !mid <= !k then lo := !mid else hi := !mid);
+    (while !lo + 1 < !hi do
+      new mid := (!lo + !hi) / 2 in if !mid * !mid <= !k then lo := !mid else hi := !mid);
     !lo
 assert root ~~ bisect 1
 assert root !~ bisect 0
@@ -53,16 +55,22 @@ assert euclid ~~ euclid_twice 0
 assert euclid !~ euclid_twice 1
 
 -- Fibonacci numbers, with and without a temporary.
-def fibonacci = new k := n, a, f := 1 in (while !k > 0 do new t := !a + !f in a := !f; f := !t; k := !k - 1); !a
-assert fibonacci ~~ new k := n, i, a, f := 1 in (while !i < !k do (f := !a + !f; a := !f - !a; i := !i + 1)); !a
-assert fibonacci !~ new k := n, i, a, f := 1 in (while !i < !k do (f := (!a + !f) % 18446744073709551616; a := !f - !a; i := !i + 1)); !a
+def fibonacci =
+  new k := n, a, f := 1 in (while !k > 0 do new t := !a + !f in a := !f; f := !t; k := !k - 1); !a
+assert fibonacci
+    ~~ new k := n, i, a, f := 1 in (while !i < !k do (f := !a + !f; a := !f - !a; i := !i + 1)); !a
+assert fibonacci
+    !~ new k := n, i, a, f := 1 in
+      (while !i < !k do (f := (!a + !f) % 18446744073709551616; a := !f - !a; i := !i + 1)); !a
 
 -- Horner's rule.
-assert new t := n in 3 * !t * !t * !t + 2 * !t * !t + 5 ~~ new t := n in ((3 * !t + 2) * !t) * !t + 5
+assert new t := n in 3 * !t * !t * !t + 2 * !t * !t + 5
+    ~~ new t := n in ((3 * !t + 2) * !t) * !t + 5
 assert new t := n in !t * !t - 2 * !t + 1 !~ new t := n in (!t - 1) * (!t - 1)
 
 -- A midpoint that cannot overflow.
-assert new lo := m, hi := !lo + n in (!lo + !hi) / 2 ~~ new lo := m, hi := !lo + n in !lo + (!hi - !lo) / 2
+assert new lo := m, hi := !lo + n in (!lo + !hi) / 2
+    ~~ new lo := m, hi := !lo + n in !lo + (!hi - !lo) / 2
 assert new lo := m, hi := n in (!lo + !hi) / 2 !~ new lo := m, hi := n in !lo + (!hi - !lo) / 2
 
 -- Division by three as a multiplication and a shift, which is exact for 16 bits.

@@ -15,7 +15,11 @@ def hash = new k := n, h := e in (while !k > 0 do (h := !h * !h % 1009 + 1; k :=
 def hash_peeled (last : exp) =
   new k := n, h := e in
     (if !k > 0 then
-      (h := !h * !h % 1009 + 1; k := !k - 1; while !k > last do (h := !h * !h % 1009 + 1; k := !k - 1)));
+      (
+        h := !h * !h % 1009 + 1;
+        k := !k - 1;
+        while !k > last do (h := !h * !h % 1009 + 1; k := !k - 1)
+      ));
     !h
 assert hash ~~ hash_peeled 0
 assert hash !~ hash_peeled 1
@@ -41,7 +45,7 @@ def switched =
 def unswitched (limit : exp) =
   new f := e, k := n, s in
     (if !f < limit then (while !k > 0 do (s := !s + 2; k := !k - 1))
-     else (while !k > 0 do (s := !s + !k; k := !k - 1)));
+      else (while !k > 0 do (s := !s + !k; k := !k - 1)));
     !s
 assert switched ~~ unswitched 1
 assert switched !~ unswitched 2
@@ -55,7 +59,8 @@ assert new u := e, v := m in while b do (x := !u * !v + 1; u := !u + 1)
 -- Hoisting a division, which is only safe behind the loop's test: the divisor may be zero.
 def dividing = new u := e, v := m, k := n in while !k > 0 do (x := !u / !v; k := !k - 1)
 assert dividing
-    ~~ new u := e, v := m, k := n in if !k > 0 then new t := !u / !v in while !k > 0 do (x := !t; k := !k - 1)
+    ~~ new u := e, v := m, k := n in
+      if !k > 0 then new t := !u / !v in while !k > 0 do (x := !t; k := !k - 1)
 assert dividing
     !~ new u := e, v := m, k := n, t := !u / !v in while !k > 0 do (x := !t; k := !k - 1)
 
@@ -63,12 +68,15 @@ assert dividing
 def fused = new k := n, i in while !i < !k do (x := !i; y := 2 * !i; i := !i + 1)
 def split (start : exp) =
   new k := n, i in
-    (while !i < !k do (x := !i; i := !i + 1)); i := start; while !i < !k do (y := 2 * !i; i := !i + 1)
+    (while !i < !k do (x := !i; i := !i + 1));
+    i := start;
+    while !i < !k do (y := 2 * !i; i := !i + 1)
 assert fused ~~ split 0
 assert fused !~ split 1
 
 -- Fusion of loops that feed one result.
-def both = new k := n, i, s, t in (while !i < !k do (s := !s + 3; t := !t + !i; i := !i + 1)); !s + !t
+def both =
+  new k := n, i, s, t in (while !i < !k do (s := !s + 3; t := !t + !i; i := !i + 1)); !s + !t
 def each (start : exp) =
   new k := n, i, s, t in
     (while !i < !k do (s := !s + 3; i := !i + 1));
@@ -116,12 +124,15 @@ assert strided ~~ new w := m, k := n, j in while !k > 0 do (x := !j; j := !j + !
 assert strided !~ new w := m, k := n, j in while !j < !k * !w do (x := !j; j := !j + !w)
 
 -- Flattening a nest.
-def nest = new k := n, i in while !i < !k do ((new j in while !j < 4 do (x := 4 * !i + !j; j := !j + 1)); i := !i + 1)
+def nest =
+  new k := n, i in
+    while !i < !k do ((new j in while !j < 4 do (x := 4 * !i + !j; j := !j + 1)); i := !i + 1)
 assert nest ~~ new k := n, t in while !t < 4 * !k do (x := !t; t := !t + 1)
 assert nest !~ new k := n, t in while !t < 4 * !k do (x := !t % 4000; t := !t + 1)
 
 -- Splitting the range of the index.
-def ranged = new h := m, k := n, i in while !i < !k do ((if !i < !h then x := 0 else x := !i); i := !i + 1)
+def ranged =
+  new h := m, k := n, i in while !i < !k do ((if !i < !h then x := 0 else x := !i); i := !i + 1)
 assert ranged ~~ new h := m, k := n, i in
   (while !i < !k and !i < !h do (x := 0; i := !i + 1)); while !i < !k do (x := !i; i := !i + 1)
 assert ranged !~ new h := m, k := n, i in
@@ -144,6 +155,8 @@ assert last !~ new k := n, i in (while !i < !k do (c; i := !i + 1)); 2 * (!i - 1
 
 -- Interchange of a nest.
 def grid (rows columns : exp) =
-  new s, i in (while !i < rows do ((new j in while !j < columns do (s := !s + 1; j := !j + 1)); i := !i + 1)); !s
+  new s, i in
+    (while !i < rows do ((new j in while !j < columns do (s := !s + 1; j := !j + 1)); i := !i + 1));
+    !s
 assert new u := m, v := n in grid (!u) (!v) ~~ new u := m, v := n in grid (!v) (!u)
 assert new u := m, v := n in grid (!u) (!v) !~ new u := m, v := n in grid (!v) (!u + 1)

@@ -27,5 +27,6 @@ assert new k := n in (x := 1; while !k % 2 = 1 do k := !k + 2) !~ new k := n in 
 
 -- Only after many rounds.
 assert new t in p (t := !t + 1; if !t = 300 then diverge) !~ p skip
-assert new k := n, i, s in (while !i < !k do (i := !i + 1; if !i != 20000 then s := !s + 1)); !s !~ n
+assert new k := n, i, s in (while !i < !k do (i := !i + 1; if !i != 20000 then s := !s + 1)); !s
+    !~ n
 assert new k := n, s in (while !k > 0 do (s := (!s + 3) % 65536; k := !k - 1)); !s !~ 3 * n

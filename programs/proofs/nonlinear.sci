@@ -17,7 +17,8 @@ assert sevenths 0 ~~ sevenths_upwards
 assert sevenths 1 !~ sevenths_upwards
 
 def differences (k : nat) =
-  new n := a, x, y := 1, z := 6 in (while !n > 0 do (x := !x + !y; y := !y + !z; z := !z + 6 + k; n := !n - 1)); !x
+  new n := a, x, y := 1, z := 6 in
+    (while !n > 0 do (x := !x + !y; y := !y + !z; z := !z + 6 + k; n := !n - 1)); !x
 def cube = new n := a in !n * !n * !n
 assert differences 0 ~~ cube
 assert differences 1 !~ cube
@@ -30,29 +31,34 @@ def progression_closed =
 assert progression 0 ~~ progression_closed
 assert progression 1 !~ progression_closed
 
-def triangles (k : nat) = new n := a, s in (for i in 0 .. !n do for j in k .. i + 1 do s := !s + j + 1); !s
+def triangles (k : nat) =
+  new n := a, s in (for i in 0 .. !n do for j in k .. i + 1 do s := !s + j + 1); !s
 def tetrahedral = new n := a in !n * (!n + 1) * (!n + 2) / 6
 assert triangles 0 ~~ tetrahedral
 assert triangles 1 !~ tetrahedral
 
 -- Geometric sums and powers.
-def threes (k : nat) = new n := a, p := 1, s in (for i in k .. !n do (s := !s + !p; p := 3 * !p)); !s
+def threes (k : nat) =
+  new n := a, p := 1, s in (for i in k .. !n do (s := !s + !p; p := 3 * !p)); !s
 def threes_closed = new n := a, p := 1 in (while !n > 0 do (p := 3 * !p; n := !n - 1)); !p / 2
 assert threes 0 ~~ threes_closed
 assert threes 1 !~ threes_closed
 
 def horner (k : nat) = new z := a, n := b, s := k in (for i in 0 .. !n do s := !s * !z + 1); !s
-def by_terms = new z := a, n := b, p := 1, s in (for i in 0 .. !n do (s := !s + !p; p := !p * !z)); !s
+def by_terms =
+  new z := a, n := b, p := 1, s in (for i in 0 .. !n do (s := !s + !p; p := !p * !z)); !s
 assert horner 0 ~~ by_terms
 assert horner 1 !~ by_terms
 
-def weighted (k : nat) = new n := a, p := 1, s := 1 in (for i in 0 .. !n do (s := !s + (i + 1 + k) * !p; p := 2 * !p)); !s
+def weighted (k : nat) =
+  new n := a, p := 1, s := 1 in (for i in 0 .. !n do (s := !s + (i + 1 + k) * !p; p := 2 * !p)); !s
 def weighted_closed = new n := a, p := 1 in (for i in 0 .. !n do p := 2 * !p); !n * !p + 2 - !p
 assert weighted 0 ~~ weighted_closed
 assert weighted 1 !~ weighted_closed
 
 def squaring (k : nat) =
-  new x := a, n := b, r := 1 in (while !n > k do ((if !n % 2 = 1 then r := !r * !x); x := !x * !x; n := !n / 2)); !r
+  new x := a, n := b, r := 1 in
+    (while !n > k do ((if !n % 2 = 1 then r := !r * !x); x := !x * !x; n := !n / 2)); !r
 def power = new x := a, n := b, r := 1 in (for i in 0 .. !n do r := !r * !x); !r
 assert squaring 0 ~~ power
 assert squaring 1 !~ power
@@ -111,20 +117,25 @@ assert digit_by_digit 0 ~~ root
 assert digit_by_digit 1 !~ root
 
 def newton (k : nat) =
-  new n := a, x := !n, y := (!n + 1) / 2 in (while !y + k < !x do (x := !y; y := (!x + !n / !x) / 2)); !x
+  new n := a, x := !n, y := (!n + 1) / 2 in
+    (while !y + k < !x do (x := !y; y := (!x + !n / !x) / 2)); !x
 assert newton 0 ~~ root
 assert newton 1 !~ root
 
 def cube_root (k : nat) =
-  new n := a, r, step := 1 in (while !n >= !step + k do (n := !n - !step; r := !r + 1; step := !step + 6 * !r)); !r
-def plain_cube_root = new n := a, r in (while (!r + 1) * (!r + 1) * (!r + 1) <= !n do r := !r + 1); !r
+  new n := a, r, step := 1 in
+    (while !n >= !step + k do (n := !n - !step; r := !r + 1; step := !step + 6 * !r)); !r
+def plain_cube_root =
+  new n := a, r in (while (!r + 1) * (!r + 1) * (!r + 1) <= !n do r := !r + 1); !r
 assert cube_root 0 ~~ plain_cube_root
 assert cube_root 1 !~ plain_cube_root
 
 -- Divisors and multiples.
-def euclid (m : nat) (n : nat) = new u := m, v := n in (while !v != 0 do new t := !u % !v in u := !v; v := !t); !u
+def euclid (m : nat) (n : nat) =
+  new u := m, v := n in (while !v != 0 do new t := !u % !v in u := !v; v := !t); !u
 def subtractive (k : nat) =
-  new u := a + 1, v := b + 1 in (while !u != !v and !v > k do if !u > !v then u := !u - !v else v := !v - !u); !u
+  new u := a + 1, v := b + 1 in
+    (while !u != !v and !v > k do if !u > !v then u := !u - !v else v := !v - !u); !u
 def gcd = new m := a + 1, n := b + 1 in euclid (!m) (!n)
 assert subtractive 0 ~~ gcd
 assert subtractive 1 !~ gcd
@@ -143,7 +154,8 @@ assert stein 1 !~ gcd
 
 def multiple (k : nat) =
   new x := a + 1, y := b + 1, u := !y, v := !x in
-    (while !x != !y do if !x > !y then (x := !x - !y; v := !v + !u) else (y := !y - !x; u := !u + !v + k));
+    (while !x != !y do
+      if !x > !y then (x := !x - !y; v := !v + !u) else (y := !y - !x; u := !u + !v + k));
     (!u + !v) / 2
 def lcm = new m := a + 1, n := b + 1 in !m * !n / euclid (!m) (!n)
 assert multiple 0 ~~ lcm
@@ -159,17 +171,20 @@ assert bezout 0 ~~ gcd
 assert bezout 1 !~ gcd
 
 -- Products upwards and downwards.
-def factorial (k : nat) = new n := a, p := 1 in (while !n > 2 * k do (p := !p * !n; n := !n - 1)); !p
+def factorial (k : nat) =
+  new n := a, p := 1 in (while !n > 2 * k do (p := !p * !n; n := !n - 1)); !p
 def factorial_upwards = new n := a, p := 1 in (for i in 1 .. !n + 1 do p := !p * i); !p
 assert factorial 0 ~~ factorial_upwards
 assert factorial 1 !~ factorial_upwards
 
-def odd_product (k : nat) = new n := a, p := 1 in (while !n > 0 do (n := !n - 1; p := !p * (2 * !n + 1 + k))); !p
+def odd_product (k : nat) =
+  new n := a, p := 1 in (while !n > 0 do (n := !n - 1; p := !p * (2 * !n + 1 + k))); !p
 def odd_product_upwards = new n := a, p := 1 in (for i in 0 .. !n do p := !p * (2 * i + 1)); !p
 assert odd_product 0 ~~ odd_product_upwards
 assert odd_product 1 !~ odd_product_upwards
 
-def rising (k : nat) = new x := a, n := b, p := 1 in (while !n > k do (n := !n - 1; p := !p * (!x + !n))); !p
+def rising (k : nat) =
+  new x := a, n := b, p := 1 in (while !n > k do (n := !n - 1; p := !p * (!x + !n))); !p
 def rising_upwards = new x := a, n := b, p := 1 in (for i in 0 .. !n do p := !p * (!x + i)); !p
 assert rising 0 ~~ rising_upwards
 assert rising 1 !~ rising_upwards

@@ -18,8 +18,11 @@ assert new b in r (b := 1 - !b; !b) !~ new t in r (t := !t + 1; !t % 1001 % 2)
 
 -- A balance, against the totals paid in and out.
 def balance = new t in object (\op. if op then (t := !t + 1; !t) else (t := !t - 1; !t))
-assert balance ~~ new i, o in object (\op. if op then (i := !i + 1; !i - !o) else ((if !o < !i then o := !o + 1); !i - !o))
-assert balance !~ new i, o in object (\op. if op then (i := !i + 1; !i - !o) else (o := !o + 1; !i - !o))
+assert balance
+    ~~ new i, o in
+      object (\op. if op then (i := !i + 1; !i - !o) else ((if !o < !i then o := !o + 1); !i - !o))
+assert balance
+    !~ new i, o in object (\op. if op then (i := !i + 1; !i - !o) else (o := !o + 1; !i - !o))
 
 -- A counter that saturates, against one that is cut off when it is read.
 def saturating = new t in r ((if !t < 255 then t := !t + 1); !t)
@@ -27,20 +30,31 @@ assert saturating ~~ new t in r (t := !t + 1; if !t < 255 then !t else 255)
 assert saturating !~ new t in r (t := !t + 1; if !t <= 256 then !t else 255)
 
 -- An interval as its ends, or as a start and a length.
-def ends = new lo, hi in object (\op. new a := op in if !a % 2 then (lo := !lo + !a; hi := !hi + !a; !lo) else (hi := !hi + !a; !hi))
-assert ends ~~ new lo, len in object (\op. new a := op in if !a % 2 then (lo := !lo + !a; !lo) else (len := !len + !a; !lo + !len))
-assert ends !~ new lo, len in object (\op. new a := op in if !a % 2 then (lo := !lo + !a; !lo) else (len := !a; !lo + !len))
+def ends =
+  new lo, hi in
+    object (\op.
+      new a := op in
+        if !a % 2 then (lo := !lo + !a; hi := !hi + !a; !lo) else (hi := !hi + !a; !hi))
+assert ends
+    ~~ new lo, len in
+      object (\op.
+        new a := op in if !a % 2 then (lo := !lo + !a; !lo) else (len := !len + !a; !lo + !len))
+assert ends
+    !~ new lo, len in
+      object (\op. new a := op in if !a % 2 then (lo := !lo + !a; !lo) else (len := !a; !lo + !len))
 
 -- Remembering the last answer.
 def cubing = object (\a. new t := a in !t * !t * !t)
 def cached (first : exp) =
-  new key, value := first in object (\a. new t := a in (if !t != !key then (key := !t; value := !t * !t * !t)); !value)
+  new key, value := first in
+    object (\a. new t := a in (if !t != !key then (key := !t; value := !t * !t * !t)); !value)
 assert cubing ~~ cached 0
 assert cubing !~ cached 1
 
 -- A delay of two as a shift register, or as a ring buffer.
 def shifting = new p, q in object (\a. new t := !q in q := !p; p := a; !t)
-def ring (size : exp) = new z[3], i in object (\a. new t := !z[!i] in z[!i] := a; i := (!i + 1) % size; !t)
+def ring (size : exp) =
+  new z[3], i in object (\a. new t := !z[!i] in z[!i] := a; i := (!i + 1) % size; !t)
 assert shifting ~~ ring 2
 assert shifting !~ ring 3
 

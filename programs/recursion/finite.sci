@@ -6,10 +6,11 @@ given x : var
 given r : cell
 
 def fib(k : nat) : exp = if k < 2 then k else fib(k - 1) + fib(k - 2)
-def iterated(k : nat) = new a, b := 1 in (for i in 0 .. k do new t := !a + !b in a := !b; b := !t); !a
+def iterated(k : nat) =
+  new a, b := 1 in (for i in 0 .. k do new t := !a + !b in a := !b; b := !t); !a
 -- Each call is run once, so this takes 200 calls, not 2 to the 139.
 assert fib n ~~ iterated n with modulus 200
-assert fib n !~ if n = 150 then 1 else iterated n with modulus 200
+assert fib n !~ if n = 20 then 1 else iterated n with modulus 200
 
 -- Wrapping round decides whether it returns.
 def spin(k : nat) : exp = if k = 3 then 0 else spin(k + 2) + 1

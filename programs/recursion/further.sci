@@ -27,20 +27,23 @@ assert nodes n + 1 ~~ twoTo n
 assert (n < twoTo n) ~~ true
 assert (n * n <= twoTo n) !~ true
 
-def choose(a : nat, b : nat) : exp = if b = 0 then 1 else if a = 0 then 0 else choose(a - 1, b - 1) + choose(a - 1, b)
+def choose(a : nat, b : nat) : exp =
+  if b = 0 then 1 else if a = 0 then 0 else choose(a - 1, b - 1) + choose(a - 1, b)
 assert choose(n, 2) ~~ n * (n - 1) / 2
 assert choose(n, n + m + 1) ~~ 0
 assert choose(n, 2) !~ triangle n
 
 -- Accumulators.
 def ones(k : nat) : exp = if k = 0 then 0 else k % 2 + ones(k / 2)
-def onesInto(k : nat, s : nat) : exp = if k = 0 then s else if k % 2 = 1 then onesInto(k / 2, s + 1) else onesInto(k / 2, s)
+def onesInto(k : nat, s : nat) : exp =
+  if k = 0 then s else if k % 2 = 1 then onesInto(k / 2, s + 1) else onesInto(k / 2, s)
 assert ones n ~~ onesInto(n, 0)
 assert ones(2 * n + 1) ~~ ones n + 1
 assert ones(n + 1) !~ if n % 64 = 63 then 1 else ones(n + 1)
 
 def falling(a : nat, k : nat) : exp = if k = 0 then 1 else a * falling(a - 1, k - 1)
-def fallingInto(a : nat, k : nat, t : nat) : exp = if k = 0 then t else fallingInto(a - 1, k - 1, t * a)
+def fallingInto(a : nat, k : nat, t : nat) : exp =
+  if k = 0 then t else fallingInto(a - 1, k - 1, t * a)
 assert falling(n, m) ~~ fallingInto(n, m, 1)
 assert falling(n, m) !~ fallingInto(n, m, 2)
 
@@ -56,25 +59,32 @@ assert fact n !~ upTo(0, n)
 
 -- Against loops.
 def pell(k : nat) : exp = if k < 2 then k else 2 * pell(k - 1) + pell(k - 2)
-def pellLoop(by : nat) = new a, b := 1, k := n in (while !k > 0 do new t := by * !b + !a in a := !b; b := !t; k := !k - 1); !a
+def pellLoop(by : nat) =
+  new a, b := 1, k := n in
+    (while !k > 0 do new t := by * !b + !a in a := !b; b := !t; k := !k - 1); !a
 assert pell n ~~ pellLoop 2
 assert pell n !~ pellLoop 1
 
-def root(k : nat, guess : nat) : exp = if (guess + 1) * (guess + 1) > k then guess else root(k, guess + 1)
+def root(k : nat, guess : nat) : exp =
+  if (guess + 1) * (guess + 1) > k then guess else root(k, guess + 1)
 assert root(n, 0) ~~ new q, s := 1 in (while !s <= n do (q := !q + 1; s := !s + 2 * !q + 1)); !q
 assert root(n, 0) !~ new q, s := 1 in (while !s < n do (q := !q + 1; s := !s + 2 * !q + 1)); !q
 
 def bySubtraction(a : nat, b : nat) : exp =
   if a = b then a else if a > b then bySubtraction(a - b, b) else bySubtraction(a, b - a)
-assert bySubtraction(n, m) ~~ new a := n, b := m in (while !a != !b do if !a < !b then b := !b - !a else a := !a - !b); !a
+assert bySubtraction(n, m)
+    ~~ new a := n, b := m in (while !a != !b do if !a < !b then b := !b - !a else a := !a - !b); !a
 assert bySubtraction(n + 1, m + 1) ~~ bySubtraction(m + 1, n + 1)
 
-def grid(rows : nat) : exp = if rows = 0 then 0 else new s := grid(rows - 1) in (for j in 0 .. m do s := !s + 1); !s
+def grid(rows : nat) : exp =
+  if rows = 0 then 0 else new s := grid(rows - 1) in (for j in 0 .. m do s := !s + 1); !s
 assert grid n ~~ n * m
 
 -- In step and out of it.
 def halves(low : nat, past : nat) : exp =
-  if past <= low then 0 else if past = low + 1 then low else halves(low, (low + past) / 2) + halves((low + past) / 2, past)
+  if past <= low then 0
+  else if past = low + 1 then low
+  else halves(low, (low + past) / 2) + halves((low + past) / 2, past)
 assert halves(0, n + 1) ~~ triangle n
 assert halves(0, n) !~ triangle n
 
@@ -91,7 +101,10 @@ assert gcd(n, m) !~ bySubtraction(n, m)
 
 -- Mutual and nested recursion.
 def rabbits : {young : nat -o exp, old : nat -o exp} =
-  {young k = if k = 0 then 1 else rabbits.old(k - 1), old k = if k = 0 then 0 else rabbits.old(k - 1) + rabbits.young(k - 1)}
+  {
+    young k = if k = 0 then 1 else rabbits.old(k - 1),
+    old k = if k = 0 then 0 else rabbits.old(k - 1) + rabbits.young(k - 1)
+  }
 assert rabbits.old n ~~ fib n
 assert rabbits.young n !~ fib(n - 1)
 
@@ -101,7 +114,8 @@ assert relay.ping(2 * n) ~~ for i in 0 .. n do (c; d)
 assert relay.ping n !~ relay.pong n
 
 def ackermann(a : nat, b : nat) : exp =
-  if a = 0 then b + 1 else if b = 0 then ackermann(a - 1, 1) else ackermann(a - 1, ackermann(a, b - 1))
+  if a = 0 then b + 1
+  else if b = 0 then ackermann(a - 1, 1) else ackermann(a - 1, ackermann(a, b - 1))
 assert (ackermann(n, m) > m) ~~ true
 
 def twice(k : nat, v : nat) : exp = if k = 0 then v + 1 else twice(k - 1, twice(k - 1, v))
@@ -112,7 +126,8 @@ assert twice(n, m) !~ m + 2 * n + 1
 def echo(k : nat) : comm = if k > 0 then (send k; echo(k - 1); send k)
 assert echo n !~ (for i in 0 .. n do send(n - i)); for i in 0 .. n do send(n - i)
 
-def largest(k : nat) : exp = if k = 0 then 0 else new v := next, w := largest(k - 1) in if !v > !w then !v else !w
+def largest(k : nat) : exp =
+  if k = 0 then 0 else new v := next, w := largest(k - 1) in if !v > !w then !v else !w
 assert largest n !~ new best in (for i in 0 .. n do best := next); !best
 
 def find(i : nat) : exp = if g i = 0 then i else find(i + 1)
@@ -128,7 +143,6 @@ assert deposit n !~ r := triangle n + n
 def repeat(k : nat, body : comm) : comm = if k > 0 then (body; repeat(k - 1, body))
 assert repeat(n, repeat(m, c)) ~~ repeat(n * m, c)
 assert repeat(n, repeat(m, c)) !~ repeat(n + m, c)
-
 
 -- An argument by name that changes from call to call.
 def delayed(k : nat, e : exp) : exp = if k = 0 then e else delayed(k - 1, e + 2)
@@ -146,6 +160,8 @@ assert restless n !~ c
 assert meet(n, m) <~ m - n
 
 -- Finite data.
-assert fib n ~~ new a, b := 1 in (for i in 0 .. n do new t := !a + !b in a := !b; b := !t); !a with modulus 16
+assert fib n
+    ~~ new a, b := 1 in (for i in 0 .. n do new t := !a + !b in a := !b; b := !t); !a
+    with modulus 16
 assert ackermann(1, n) ~~ n + 2 with modulus 8
 assert ackermann(2, n) !~ 2 * n + 2 with modulus 8

@@ -60,9 +60,11 @@ assert range(n, m) ~~ new s in (for i in n .. m do s := !s + i); !s
 assert range(n, m) !~ new s in (for i in n .. m + 1 do s := !s + i); !s
 
 def tribonacci(k : nat) : exp =
-  if k < 2 then 0 else if k = 2 then 1 else tribonacci(k - 1) + tribonacci(k - 2) + tribonacci(k - 3)
+  if k < 2 then 0
+  else if k = 2 then 1 else tribonacci(k - 1) + tribonacci(k - 2) + tribonacci(k - 3)
 def window(third : nat) =
-  new a, b, e := third in (for i in 0 .. n do new t := !a + !b + !e in a := !b; b := !e; e := !t); !a
+  new a, b, e := third in
+    (for i in 0 .. n do new t := !a + !b + !e in a := !b; b := !e; e := !t); !a
 assert tribonacci n ~~ window 1
 assert tribonacci n !~ window 2
 
@@ -72,7 +74,8 @@ assert bits n !~ new k := n, b in (while !k > 0 do (k := !k / 2; b := !b + 1)); 
 
 def steps(k : nat) : exp = if k = 1 then 0 else 1 + steps(if k % 2 = 0 then k / 2 else 3 * k + 1)
 def hailstones(last : nat) =
-  new k := n, s in (while !k != last do (s := !s + 1; if !k % 2 = 1 then k := 3 * !k + 1 else k := !k / 2)); !s
+  new k := n, s in
+    (while !k != last do (s := !s + 1; if !k % 2 = 1 then k := 3 * !k + 1 else k := !k / 2)); !s
 assert steps n ~~ hailstones 1
 assert steps n !~ hailstones 2
 
@@ -80,13 +83,15 @@ assert steps n !~ hailstones 2
 def powerByTwos(b : nat, e : nat) : exp =
   if e = 0 then 1 else if e = 1 then b else b * b * powerByTwos(b, e - 2)
 def squaring(b : nat, e : nat) : exp =
-  if e = 0 then 1 else if e % 2 = 1 then b * squaring(b, e - 1) else new h := squaring(b, e / 2) in !h * !h
+  if e = 0 then 1
+  else if e % 2 = 1 then b * squaring(b, e - 1) else new h := squaring(b, e / 2) in !h * !h
 assert power(n, m) ~~ powerByTwos(n, m)
 assert power(n, m) ~~ squaring(n, m)
 assert power(n, m + 1) !~ squaring(n, m)
 
 def fib(k : nat) : exp = if k < 2 then k else fib(k - 1) + fib(k - 2)
-def fibFurther(k : nat) : exp = if k < 3 then (k + 1) / 2 else 2 * fibFurther(k - 2) + fibFurther(k - 3)
+def fibFurther(k : nat) : exp =
+  if k < 3 then (k + 1) / 2 else 2 * fibFurther(k - 2) + fibFurther(k - 3)
 assert fib n ~~ fibFurther n
 assert lucas(n + 1) ~~ fib n + fib(n + 2)
 assert lucas n !~ fib(n - 1) + fib(n + 1)
@@ -94,8 +99,8 @@ assert lucas n !~ fib(n - 1) + fib(n + 1)
 -- Mutual and nested recursion.
 def turns : {zero : nat -o exp, one : nat -o exp, two : nat -o exp} =
   {zero k = if k = 0 then 0 else 1 + turns.one(k - 1),
-   one k = if k = 0 then 0 else 2 + turns.two(k - 1),
-   two k = if k = 0 then 0 else turns.zero(k - 1)}
+    one k = if k = 0 then 0 else 2 + turns.two(k - 1),
+    two k = if k = 0 then 0 else turns.zero(k - 1)}
 assert turns.zero(3 * n) ~~ 3 * n
 assert turns.zero n !~ n
 
@@ -106,7 +111,8 @@ assert itself n ~~ n
 assert itself n !~ n % 12
 
 def ackermann(a : nat, b : nat) : exp =
-  if a = 0 then b + 1 else if b = 0 then ackermann(a - 1, 1) else ackermann(a - 1, ackermann(a, b - 1))
+  if a = 0 then b + 1
+  else if b = 0 then ackermann(a - 1, 1) else ackermann(a - 1, ackermann(a, b - 1))
 assert ackermann(2, n) ~~ 2 * n + 3
 assert ackermann(2, n) !~ 2 * n + 2
 

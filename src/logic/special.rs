@@ -215,9 +215,20 @@ impl Atoms {
             rule([holds(&it.value)], meaning.clone()),
             rule([holds(&it.value).negated()], meaning.negated()),
         ];
-        if among.iter().any(|it| matches!(&self[*it], Meaning::Remainder(_, by) if by == y)) {
-            for (value, x) in [(&it.value, x), (&smaller, &lower)] {
+        let divided = |it: &Atom| match &self[*it] {
+            Meaning::Remainder(number, by) if by == y => Some((number.clone(), Sum::from(*it))),
+            _ => None,
+        };
+        let remainders = Vec::from_iter(among.iter().filter_map(divided));
+        for (value, x) in [(&it.value, x), (&smaller, &lower)] {
+            if !remainders.is_empty() {
                 rules.push(rule([holds(value), holds(y)], self.divides(y, x)?));
+            }
+            for (more, rest) in &remainders {
+                for (less, same) in remainders.iter().filter(|it| it.1 != *rest) {
+                    let is_step = Fact::equal(more, &less.plus(x));
+                    rules.push(rule([holds(value), is_step], Fact::equal(rest, same)));
+                }
             }
         }
         Ok(rules)

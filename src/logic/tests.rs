@@ -169,6 +169,7 @@ fn the_rules_of_powers_products_and_divisors_hold_of_their_values() {
         for (operator, by) in calculated.into_iter().chain([(Multiply, x.clone())]) {
             parts.push(atoms.calculate(operator, x.clone(), by).unwrap());
         }
+        parts.push(atoms.calculate(Remainder, parts[2].clone(), y.clone()).unwrap());
         let special =
             [Special::Product, Special::Gcd, Special::Scaled(rng.u32(2..4))][rng.usize(..3)];
         let arity = if special == Special::Product { rng.usize(2..4) } else { 2 };

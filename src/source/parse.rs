@@ -188,7 +188,9 @@ impl<'a> Input<'a> {
         const LOOK_BACK: usize = 12;
         let recent =
             std::iter::successors(Some(self), |it| it.previous().filter(|_| !it.at_item()));
-        let mut names = recent.take(LOOK_BACK).filter(|it| it.peek() == TokenKind::Name);
+        let is_type = |it: &Input| it.previous().is_some_and(|last| last.at(Symbol::Colon));
+        let mut names =
+            recent.take(LOOK_BACK).filter(|it| it.peek() == TokenKind::Name && !is_type(it));
         names.find_map(|it| {
             let keywords = self.stream.lexicon.keywords.iter().chain(&ITEM_KEYWORDS).copied();
             let plausible =

@@ -246,7 +246,8 @@ impl Algebra {
     }
 
     /// Sums whose sign may matter: what a divisor or a variable is multiplied by, as `q - r` in
-    /// `y * q - y * r`; a variable with a few values; the difference of two that are squared.
+    /// `y * q - y * r`; a variable with a few values; the difference of two that are squared;
+    /// and last any factor, which may be zero.
     pub(crate) fn forms_to_split(
         &self,
         atoms: &mut Atoms,
@@ -280,6 +281,7 @@ impl Algebra {
             );
         }
         others.sort_by_key(|it| it.0.len());
+        others.extend(variables.iter().map(|it| Polynomial::from(*it)));
         let mut seen = BTreeSet::new();
         let distinct = forms
             .into_iter()

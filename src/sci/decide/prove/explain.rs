@@ -1,5 +1,7 @@
 //! A proof in the user's own names.
 
+use hashbrown::HashSet;
+
 use super::check::Proof;
 use super::product::{Point, Product, Quantity};
 use crate::answer::Side;
@@ -76,7 +78,10 @@ impl Narrator<'_> {
     pub(super) fn facts(&self, point: &Point, invariant: &Fact) -> Vec<String> {
         let pinned =
             point.pinned.iter().map(|(atom, value)| format!("{} = {value}", self.atom(*atom, 0)));
-        pinned.chain(invariant.conjuncts().iter().map(|fact| self.fact(fact))).collect()
+        // A number may be held in two places that have one name.
+        let mut said = HashSet::new();
+        let stated = invariant.conjuncts().iter().map(|fact| self.fact(fact));
+        pinned.chain(stated).filter(|it| said.insert(it.clone())).collect()
     }
 
     fn descent(&self, side: Side, descent: &Descent, proof: &Proof) -> String {

@@ -1,10 +1,11 @@
 //! The search for a proof whose invariants are not linear.
 
-use super::check::Proposal;
+use super::check::{Flaw, Proposal};
 use super::infer::{self, Detail, Refusal};
 use super::product::{Role, Schedule};
 use super::strategy::{Finding, Outcome, Plan, Prover, settle};
 use crate::logic::Reach;
+use crate::support::Stop;
 
 const MOST_PLANS: usize = 3;
 const KEPT_INPUTS: usize = 4;
@@ -43,24 +44,55 @@ impl Prover<'_, '_> {
                 pinned: Default::default(),
                 ..alignment.clone()
             };
-            self.logic.tactics.reach = Reach::Linear;
-            let samples = match infer::sample_widely(self.product, &schedule, &mut self.logic)? {
-                Ok(samples) => samples,
+            let plan = match self.fit(schedule, fuel)? {
+                Ok(plan) => plan,
                 Err(Refusal::Differ) => return Ok(Some(Finding::Hopeless)),
                 Err(Refusal::Lost(_)) => continue,
             };
-            let (product, clues) = (self.product, &self.clues);
-            let fitted = self
-                .logic
-                .within(fuel, |it| infer::conjectures(product, &schedule, &samples, clues, it))?;
-            let plan = Plan { schedule, samples, conjectures: fitted.unwrap_or_default() };
-            self.prepare(&plan);
             settle!(self.attempt(&plan, Detail::Affine, fuel));
+            settle!(self.without_endless_runs(&plan, fuel));
             plans.push(plan);
         }
         for plan in plans.iter().take(MOST_PLANS) {
             self.prepare(plan);
             settle!(self.learn(plan, LESSONS, fuel));
+        }
+        Ok(None)
+    }
+
+    /// Samples a schedule, and guesses at its invariants.
+    fn fit(&mut self, schedule: Schedule, fuel: u64) -> Result<Result<Plan, Refusal>, Stop> {
+        self.logic.tactics.reach = Reach::Linear;
+        let samples = match infer::sample_widely(self.product, &schedule, &mut self.logic)? {
+            Ok(samples) => samples,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let (product, clues) = (self.product, &self.clues);
+        let fitted = self
+            .logic
+            .within(fuel, |it| infer::conjectures(product, &schedule, &samples, clues, it))?;
+        let plan = Plan { schedule, samples, conjectures: fitted.unwrap_or_default() };
+        self.prepare(&plan);
+        Ok(Ok(plan))
+    }
+
+    /// If the plan lacks only a ranking function, sets apart the inputs on which that loop never ends.
+    fn without_endless_runs(&mut self, plan: &Plan, fuel: u64) -> Outcome {
+        let side = match &self.closest {
+            Some((_, schedule, Some(Flaw::MayNotEnd(side, _)))) if *schedule == plan.schedule => {
+                *side
+            }
+            _ => return Ok(None),
+        };
+        let dooms = infer::dooms(self.product, &self.surveys, &mut self.logic.atoms);
+        for doom in dooms.into_iter().filter(|it| it.side == side) {
+            let schedule = Schedule { doom: Some(doom), ..plan.schedule.clone() };
+            if let Ok(plan) = self.fit(schedule, fuel)?
+                && let proof @ Some(Finding::Proof(..)) =
+                    self.attempt(&plan, Detail::Affine, fuel)?
+            {
+                return Ok(proof);
+            }
         }
         Ok(None)
     }

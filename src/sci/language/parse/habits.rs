@@ -44,6 +44,7 @@ const AT_THE_ERROR: &[(Pattern, Pattern, &str)] = &[
         &[],
         "a `def` has `=` before its body; `:` comes before a type",
     ),
+    (&["succ|pred", "_"], &["("], "put the call in brackets, as in `succ (f(x))`"),
     (&["do"], &["{"], "group with `(` and `)`"),
     (&[], &["do", "{"], REPEAT),
 ];

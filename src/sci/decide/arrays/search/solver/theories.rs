@@ -142,6 +142,9 @@ impl Model {
             let rest = Sum::from(atoms.product([&factors[..at], &factors[at + 1..]].concat()));
             let own = equations.iter().filter(|it| it.coefficient(factor).is_some());
             let mut all: Vec<_> = own.map(|it| Sum::clone(it)).collect();
+            if let Meaning::Clamped(difference) = &atoms[factor] {
+                all.push(Sum::from(factor).minus(difference));
+            }
             let value = simplex.value_of(factor).round();
             if value <= 1.0 {
                 all.push(Sum::from(factor).offset(-(value as i64)));
