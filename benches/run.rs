@@ -13,6 +13,7 @@ const SCI: &str = env!("CARGO_BIN_EXE_sci");
 
 fn main() {
     ["loops", "collatz", "sieve", "sort", "fib"].into_iter().for_each(race);
+    ["sieve_for.sci", "deep.sci", "man_or_boy.ia"].into_iter().for_each(alone);
     let folder = tempfile::tempdir().expect("a temporary folder");
     for lines in [10_000, 100_000] {
         let path = folder.path().join("large.sci").display().to_string();
@@ -26,6 +27,15 @@ fn main() {
             .expect("sci runs");
     assert!(printed.starts_with("inequivalent"));
     row("equiv on programs/swap.sci, with its witness", time);
+    row("sci --version", process(SCI, &["--version"]).expect("sci runs").0);
+    process("true", &[]).into_iter().for_each(|(time, _)| row("an empty process", time));
+}
+
+fn alone(file: &str) {
+    let args = ["run", "--timeout", "600", &format!("benches/programs/{file}")];
+    let (time, printed) = process(SCI, &args).expect("sci runs");
+    assert!(printed.parse::<u64>().is_ok(), "{file}: {printed}");
+    row(&format!("{file}{}", common::peak_memory(SCI, &args)), time);
 }
 
 /// The interpreters take turns, so that a busy spell on the machine hits all alike.

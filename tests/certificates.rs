@@ -12,8 +12,8 @@ def subtracting = with_both (\\x y. if !y = 0 then diverge; while !x >= !y do x 
 def counting = with_both (\\x y. new q in
   if !y = 0 then diverge; while !x >= !y do (x := !x - !y; q := !q + 1); !q)";
 
-#[test]
-fn both_solvers_accept_proofs_about_division_and_reject_a_forged_one() {
+/// Each question, with the flag for a certificate, must give one that every solver accepts.
+fn solvers_accept(source: &str, pairs: &[[&str; 2]]) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("proof.smt2");
     let answers = |solver: &str| {
@@ -23,15 +23,9 @@ fn both_solvers_accept_proofs_about_division_and_reject_a_forged_one() {
         String::from_utf8(output.stdout).unwrap()
     };
     let solvers: Vec<_> = ["z3", "cvc5"].into_iter().filter(|it| common::has(it)).collect();
-    for pair in [
-        ["remainder", "subtracting"],
-        ["remainder", "with_both (\\x y. (!x + !y) % !y)"],
-        ["remainder", "with_both (\\x y. !x - !x / !y * !y)"],
-        ["quotient", "with_both (\\x y. (!x + !y) / !y - 1)"],
-        ["quotient", "counting"],
-    ] {
+    for pair in pairs {
         let args = ["equiv", "--timeout=120", "--certificate", path.to_str().unwrap(), "-"];
-        assert_eq!(common::sci_on(SOURCE, &[&args[..], &pair].concat()).status, 0, "{pair:?}");
+        assert_eq!(common::sci_on(source, &[&args[..], pair].concat()).status, 0, "{pair:?}");
         let count = std::fs::read_to_string(&path).unwrap().matches("(check-sat)").count();
         assert!(count > 0);
         for solver in &solvers {
@@ -43,4 +37,39 @@ fn both_solvers_accept_proofs_about_division_and_reject_a_forged_one() {
     for solver in solvers {
         assert!(answers(solver).lines().any(|it| it == "sat"), "{solver}");
     }
+}
+
+#[test]
+fn both_solvers_accept_proofs_about_division_and_reject_a_forged_one() {
+    let pairs = [
+        ["remainder", "subtracting"],
+        ["remainder", "with_both (\\x y. (!x + !y) % !y)"],
+        ["remainder", "with_both (\\x y. !x - !x / !y * !y)"],
+        ["quotient", "with_both (\\x y. (!x + !y) / !y - 1)"],
+        ["quotient", "counting"],
+    ];
+    solvers_accept(SOURCE, &pairs);
+}
+
+#[test]
+fn both_solvers_accept_proofs_about_products_and_reject_a_forged_one() {
+    let pairs = [
+        ["fourth_powers 0", "faulhaber"],
+        ["threes 0", "threes_closed"],
+        ["squaring 0", "power"],
+        ["bisection 0", "root"],
+        ["subtractive 0", "gcd"],
+        ["factorial 0", "factorial_upwards"],
+        ["holds (\\u v w. 2 * u * v <= u * u + v * v)", "always"],
+        ["ternary 0", "a * b"],
+    ];
+    solvers_accept(include_str!("../programs/proofs/nonlinear.sci"), &pairs);
+}
+
+#[test]
+fn both_solvers_accept_proofs_about_arrays_and_reject_a_forged_one() {
+    let fused = ["through", "for i in 0 .. n do new t := !b[i] + !c[i] in a[i] := !t * !t"];
+    solvers_accept(include_str!("../programs/arrays/loops.sci"), &[fused]);
+    solvers_accept(include_str!("../programs/arrays/sums.sci"), &[["total(a, 0, n)", "paired 1"]]);
+    solvers_accept(include_str!("../programs/arrays/sorts.sci"), &[["exchange 0", "selection 0"]]);
 }

@@ -23,15 +23,6 @@ fn prover_first(args: &[&str]) -> common::Output {
     sci(&[&["equiv", "--json", "--certificate", &path], args].concat())
 }
 
-fn has_z3() -> bool {
-    let is_there = Command::new("z3").arg("--version").output().is_ok();
-    if !is_there {
-        assert!(std::env::var_os("SCITRACE_REQUIRE_SOLVER").is_none(), "z3 is not on the PATH");
-        eprintln!("skipped: z3 is not on the PATH");
-    }
-    is_there
-}
-
 fn z3(script: &Path) -> Vec<String> {
     let output = Command::new("z3").arg("-T:60").arg(script).output().unwrap();
     String::from_utf8(output.stdout).unwrap().lines().map(str::to_owned).collect()
@@ -99,9 +90,51 @@ fn a_long_row_of_tests_does_not_multiply_the_paths() {
     );
 }
 
+/// Only a solver or a hint finds the `3 * a <= s` that this needs.
+fn with_hint(hint: &str) -> Value {
+    let left = format!(
+        "new a, s, k := n in
+           (while !k > 0 {hint} do new t := e in k := !k - 1; a := !a + !t; s := !s + 3 * !t + b);
+           if !s = 8 and !a = 3 then diverge"
+    );
+    let right = "new k := n in while !k > 0 do new t := e, u := b in k := !k - 1";
+    let args = ["equiv", "--json", "--solver=none", "--timeout=120", "--values=2", "--length=8"];
+    let folder = tempfile::tempdir().unwrap();
+    let certificate = format!("--certificate={}", folder.path().join("proof.smt2").display());
+    sci_on(GIVENS, &[&args[..], &[&certificate, "-", &left, right]].concat()).json()
+}
+
+#[test]
+fn a_true_hint_completes_a_proof_and_a_false_one_does_not() {
+    let unaided = with_hint("");
+    assert_eq!(unaided["verdict"], "bounded");
+    let (place, step) = (&unaided["stuck"]["places"][0], unaided["stuck"]["step"].to_string());
+    assert_eq!((&place["side"], &place["line"]), (&"left".into(), &2.into()), "{unaided}");
+    assert!(step.contains("left.s = 8"), "{unaided}");
+    assert_eq!(with_hint("invariant 3 * !a <= !s")["verdict"], "equivalent");
+    let misled = with_hint("invariant 4 * !a <= !s");
+    assert_eq!(misled["verdict"], "bounded");
+    assert!(misled["stuck"]["step"].to_string().contains("`4 * !a <= !s`"), "{misled}");
+}
+
+#[test]
+fn a_hint_is_never_run_and_takes_no_name_away() {
+    let claims = "given n : nat
+        assert new s in (for i in 0 .. 3 invariant diverge do s := !s + i); !s => 3
+        assert new k := n in while !k > 0 invariant !k = 9 do k := !k - 1 ~~ skip
+        assert new k := n in (while !k > 1 invariant !k = 0 do k := !k - 1); !k !~ 1";
+    let named = "def invariant = 2
+        def below (x : exp) = x < 5
+        assert new k in (while below invariant and !k < 4 do k := !k + 1); !k => 4";
+    for text in [claims, named] {
+        let output = sci_on(text, &["test", "--solver=none", "--timeout=120", "-"]);
+        assert_eq!(output.status, 0, "{}{}", output.stdout, output.stderr);
+    }
+}
+
 #[test]
 fn z3_accepts_certificates_and_rejects_a_forged_one() {
-    if !has_z3() {
+    if !common::has("z3") {
         return;
     }
     let folder = tempfile::tempdir().unwrap();
@@ -135,7 +168,7 @@ fn z3_accepts_certificates_and_rejects_a_forged_one() {
 
 #[test]
 fn z3_finds_what_inference_does_not() {
-    if has_z3() {
+    if common::has("z3") {
         for [left, right] in [["paying", "idle"], ["never_twelve", "reading"]] {
             let answer =
                 prover_first(&["--timeout", "120", "tests/needs-solver.sci", left, right]).json();

@@ -56,7 +56,7 @@ pub fn claims(path: &str) -> Vec<(usize, Duration)> {
     let mut options = patient();
     options.solver = scitrace::Solver::None;
     let mut times: Vec<(usize, Vec<Duration>)> = Vec::new();
-    for _ in 0..9 {
+    for _ in 0..3 {
         let mut start = Instant::now();
         for (index, result) in program.test(&options).expect("it has no errors").enumerate() {
             let (time, result) = (start.elapsed(), result.expect("the claim can be asked"));

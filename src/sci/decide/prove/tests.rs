@@ -15,12 +15,13 @@ use crate::source::{Assertion, Source, Sources};
 use crate::support::Arithmetic::*;
 use crate::support::fault;
 
-const CORPUS: [&str; 5] = [
+const CORPUS: [&str; 6] = [
     include_str!("../../../../programs/proofs/loops.sci"),
     include_str!("../../../../programs/proofs/representations.sci"),
     include_str!("../../../../programs/proofs/algorithms.sci"),
     include_str!("../../../../programs/proofs/further.sci"),
     include_str!("../../../../programs/claims/invariants.sci"),
+    include_str!("../../../../programs/proofs/nonlinear.sci"),
 ];
 const GIVENS: &str = "given b, e, n : exp\ngiven c, d : comm\ngiven x : var\n";
 
