@@ -90,33 +90,6 @@ fn a_long_row_of_tests_does_not_multiply_the_paths() {
     );
 }
 
-/// Only a solver or a hint finds the `3 * a <= s` that this needs.
-fn with_hint(hint: &str) -> Value {
-    let left = format!(
-        "new a, s, k := n in
-           (while !k > 0 {hint} do new t := e in k := !k - 1; a := !a + !t; s := !s + 3 * !t + b);
-           if !s = 8 and !a = 3 then diverge"
-    );
-    let right = "new k := n in while !k > 0 do new t := e, u := b in k := !k - 1";
-    let args = ["equiv", "--json", "--solver=none", "--timeout=120", "--values=2", "--length=8"];
-    let folder = tempfile::tempdir().unwrap();
-    let certificate = format!("--certificate={}", folder.path().join("proof.smt2").display());
-    sci_on(GIVENS, &[&args[..], &[&certificate, "-", &left, right]].concat()).json()
-}
-
-#[test]
-fn a_true_hint_completes_a_proof_and_a_false_one_does_not() {
-    let unaided = with_hint("");
-    assert_eq!(unaided["verdict"], "bounded");
-    let (place, step) = (&unaided["stuck"]["places"][0], unaided["stuck"]["step"].to_string());
-    assert_eq!((&place["side"], &place["line"]), (&"left".into(), &2.into()), "{unaided}");
-    assert!(step.contains("left.s = 8"), "{unaided}");
-    assert_eq!(with_hint("invariant 3 * !a <= !s")["verdict"], "equivalent");
-    let misled = with_hint("invariant 4 * !a <= !s");
-    assert_eq!(misled["verdict"], "bounded");
-    assert!(misled["stuck"]["step"].to_string().contains("`4 * !a <= !s`"), "{misled}");
-}
-
 #[test]
 fn a_hint_is_never_run_and_takes_no_name_away() {
     let claims = "given n : nat

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Atom, Atoms, Fact, Function, Int, Meaning, Sum};
+use super::{Atom, Atoms, Fact, Function, Int, Meaning, Special, Sum};
 
 /// Writes formulas, and remembers the atoms in them.
 pub(crate) struct Printer<'a> {
@@ -142,7 +142,15 @@ impl<'a> Printer<'a> {
     pub(crate) fn declarations(&self) -> String {
         let declare = |&(function, arity): &(Function, usize)| {
             let (name, sorts) = (function_symbol(function, arity), vec!["Int"; arity].join(" "));
-            format!("(declare-fun {name} ({sorts}) Int)\n")
+            match Special::of(function) {
+                // The normal form orders its arguments, so it has to be symmetric here too.
+                Some(Special::Gcd) => format!(
+                    "(declare-fun {name}_ordered ({sorts}) Int)\n\
+                     (define-fun {name} ((a Int) (b Int)) Int \
+                     (ite (<= a b) ({name}_ordered a b) ({name}_ordered b a)))\n"
+                ),
+                _ => format!("(declare-fun {name} ({sorts}) Int)\n"),
+            }
         };
         self.functions.iter().map(declare).collect()
     }

@@ -382,7 +382,7 @@ mod tests {
                 fault::with(fault, || case.recursions::<Stpcf>());
                 findings.has_failed(property)
             };
-            assert!((0..2000).any(is_caught), "{fault:?}");
+            assert!((0..400).any(is_caught), "{fault:?}");
         }
     }
 

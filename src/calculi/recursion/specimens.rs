@@ -14,6 +14,9 @@ const PARTS: [&[&str]; 4] = [
     &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA"],
 ];
 
+/// The last way to write a choice: it evaluates what it passes on before the call.
+const FORCING: u8 = 13;
+
 type Choice = [&'static str; 4];
 
 /// Two closed terms of type `nat -> nat -> nat`, in SℓPCF⋆, StPCF or PCF.
@@ -23,18 +26,27 @@ pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
     if rng.bool() {
         changed[at] = PARTS[at][rng.usize(..PARTS[at].len())];
     }
-    if rng.u8(..12) == 0 {
+    let mut ways = [(); 2].map(|()| rng.u8(..=FORCING));
+    match rng.u8(..12) {
         // These differ only in whether they need an argument, which may have no value.
-        (choice[0], choice[3]) = ("0", "(pred #)");
-        changed = ["(IF # 0 0)", choice[1], choice[2], choice[3]];
+        0 => {
+            (choice[0], choice[3]) = ("0", "(pred #)");
+            changed = ["(IF # 0 0)", choice[1], choice[2], choice[3]];
+        }
+        // These differ only in whether they need what they pass on, which sometimes has none.
+        1 => {
+            (choice[0], choice[3]) = ("0", "(IF (pred x) OMEGA 0)");
+            (changed, ways) = (choice, [0, FORCING]);
+        }
+        _ => {}
     }
     let (conditional, omega) = match language {
         Language::Slpcf => ("lif", "omega"),
         Language::Stpcf => ("if", "omega"),
         _ => ("cond", "(fix (\\loop : nat. loop))"),
     };
-    [choice, changed]
-        .map(|it| written(it, rng.u8(..13), language))
+    [(choice, ways[0]), (changed, ways[1])]
+        .map(|(it, way)| written(it, way, language))
         .map(|it| it.replace("IF", conditional).replace("OMEGA", omega))
 }
 
@@ -66,6 +78,10 @@ fn written(choice: Choice, way: u8, language: Language) -> String {
             function(format!("{sum} x {}", base("y")))
         }
         11 => function(format!("IF x {} {}", base("y"), step(&base("y")))),
+        FORCING => {
+            let forced = function("IF y (F x y) (F x y)".to_owned());
+            recursion("x y", body(&forced))
+        }
         _ => recursion("x y", format!("F x {}", carry("y"))),
     }
 }

@@ -268,7 +268,7 @@ mod tests {
 
     #[test]
     fn wrong_reasoning_about_products_is_caught() {
-        let text = "given n, m : nat\ndef left = true\ndef right = 2 * n * m < n * n + m * m";
+        let text = "given n, m : nat\ndef left = true\ndef right = n * m != 6";
         let specimen = last_two(text, None).unwrap();
         let outcome = || Property::Products.check(&Case::new(&specimen, 0, &Budget::untimed()));
         assert_eq!(outcome(), None);

@@ -7,7 +7,7 @@ use super::case::{Case, FUEL, Outcome, holds};
 use crate::answer::Side;
 use crate::sci::decide::automata::constants;
 use crate::sci::decide::pair::Pair;
-use crate::sci::decide::prove::{Attempt, Effort, attempt};
+use crate::sci::decide::prove::{Attempt, Effort, attempt, blindly_proved};
 use crate::sci::decide::verdict::Prober;
 use crate::sci::machine::{Bytecode, Ending, Machine, Reads, replay};
 use crate::support::{Budget, Nat, Stop};
@@ -30,8 +30,8 @@ pub(super) fn proofs(case: &Case) -> Outcome {
 /// The prover with its laws of multiplication, which are too dear to try on every pair.
 pub(super) fn products(case: &Case) -> Outcome {
     case.with_pair(|pair| {
-        is_proved(pair, &[Effort::Deep]).then_some(())?;
         let machines = pair.machines.each_ref();
+        (blindly_proved(machines, case.budget) || is_proved(pair, &[Effort::Deep])).then_some(())?;
         unmatched_runs(machines, &Side::BOTH, &CEILINGS, &mut case.rng(), case.budget)
     })?
 }

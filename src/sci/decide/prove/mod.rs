@@ -100,6 +100,19 @@ pub(crate) fn never_finishes(machine: &Machine, budget: &Budget) -> bool {
     matches!(WARM_UPS.into_iter().find_map(|it| search(it).ok()?), Some(Finding::Proof(..)))
 }
 
+/// Whether the laws of multiplication prove the pair when no difference is looked for first. So the
+/// audit puts false claims to them.
+pub(crate) fn blindly_proved(machines: [&Machine; 2], budget: &Budget) -> bool {
+    let (each, all) = Effort::Deep.fuel();
+    let search = || {
+        let product = Product::new(machines, Subject::Terms)?;
+        let mut prover = Prover::new(&product, Logic::new(budget, all))?;
+        let alignments = prover.alignments()?;
+        prover.search_curved(&alignments, 2 * each)
+    };
+    matches!(search(), Ok(Some(Finding::Proof(..))))
+}
+
 #[derive(Clone, Copy)]
 struct Inquiry<'a> {
     effort: Effort,

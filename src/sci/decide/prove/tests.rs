@@ -218,6 +218,35 @@ fn each_fault_proves_a_pair_that_is_refused_without_it() {
 }
 
 #[test]
+fn a_true_hint_completes_a_proof_and_a_false_one_is_named() {
+    let cases = [
+        ("", Some("left.s = 8")),
+        ("invariant 3 * !a <= !s", None),
+        ("invariant 4 * !a <= !s", Some("`4 * !a <= !s`")),
+    ];
+    for (hint, complaint) in cases {
+        let claim = format!(
+            "{GIVENS}assert new a, s in
+                (while b {hint} do (a := !a + 1; s := !s + 3 + e)); if !s = 8 and !a = 3 then diverge
+            ~~ while b do new t := e in skip"
+        );
+        each_claim(&claim, |machines, question| {
+            match (
+                attempt(machines.each_ref(), Effort::Thorough, question, &question.budget),
+                complaint,
+            ) {
+                (Attempt::Proved(_), None) => {}
+                (Attempt::Stuck(impasse), Some(complaint)) => {
+                    let said = impasse.stuck.unwrap().to_string();
+                    assert!(said.contains("claims.sci:5:") && said.contains(complaint), "{said}");
+                }
+                _ => panic!("with `{hint}`"),
+            }
+        });
+    }
+}
+
+#[test]
 fn only_programs_that_never_finish_are_said_to() {
     let programs = [
         ("new k := 1 in while !k > 0 do k := !k + 1", true),

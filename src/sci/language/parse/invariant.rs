@@ -26,7 +26,8 @@ pub(super) fn reserve(tokens: &mut [Token], text: &str) {
             Name if &text[token.span.range()] == INVARIANT
                 && kind(at.wrapping_sub(1)) != Mark(Dot) =>
             {
-                let is_operand = |it| matches!(it, Name | Number | Keyword("true" | "false"));
+                let is_operand =
+                    |it| matches!(it, Name | Number | Keyword("true" | "false" | "diverge"));
                 let (before, after) = (kind(at.wrapping_sub(1)), kind(at + 1));
                 let ends = matches!(before, Mark(CloseParen | CloseBracket) | Keyword("end"));
                 let begins = matches!(
