@@ -268,12 +268,12 @@ mod tests {
 
     #[test]
     fn wrong_reasoning_about_products_is_caught() {
-        let text = "given n, m : nat\ndef left = true\ndef right = n * m != 6";
+        let text = "given n, m : nat\ndef left = true\ndef right = n * m = 6";
         let specimen = last_two(text, None).unwrap();
         let outcome = || Property::Products.check(&Case::new(&specimen, 0, &Budget::untimed()));
         assert_eq!(outcome(), None);
         let found = fault::with(crate::logic::Fault::ProductsHaveNoSolution, outcome);
-        assert!(found.is_some_and(|it| it.is_err()));
+        assert!(matches!(found, Some(Err(_))), "{found:?}");
     }
 
     #[test]
