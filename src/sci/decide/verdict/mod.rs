@@ -41,13 +41,9 @@ pub(crate) const FUEL_PER_WORK: u64 = 400;
 
 /// The round after which each effort of the prover is due. Bounds and a modulus ask for automata,
 /// so there the prover waits until those look infinite or too large.
-const PROVER_ROUNDS: [(Effort, u32); 4] = [
-    (Effort::Quick, 0),
-    (Effort::Thorough, 1),
-    (Effort::Deep, 3),
-    (Effort::Solver, LAST_PLANNED_ROUND),
-];
-/// Each round after that one brings a further effort.
+const PROVER_ROUNDS: [(Effort, u32); 4] =
+    [(Effort::Quick, 0), (Effort::Thorough, 1), (Effort::Deep, 3), (Effort::Solver, 3)];
+/// Each round after this one brings a further effort.
 const LAST_PLANNED_ROUND: u32 = 4;
 const PROVER_DELAY: u32 = 3;
 
