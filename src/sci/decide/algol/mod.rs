@@ -6,12 +6,14 @@
 
 pub(crate) mod bridge;
 mod code;
+mod context;
 mod faults;
 pub(crate) mod game;
 mod heap;
 mod machine;
 mod proof;
 mod reduce;
+mod replies;
 mod search;
 pub(crate) mod state;
 pub(crate) mod story;
