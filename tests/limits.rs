@@ -125,6 +125,12 @@ fn is_gone(pid: &str) -> bool {
     state.is_empty() || state.contains(") Z ")
 }
 
+/// A process inherits what its parent ignores, as under `nohup`, and must go on ignoring it.
+fn is_ignored(signal: &str) -> bool {
+    let script = format!("kill -{signal} $$; exit 0");
+    Command::new("sh").args(["-c", &script]).status().unwrap().success()
+}
+
 #[test]
 fn no_signal_leaves_a_solver_or_its_script_behind() {
     let folder = tempfile::tempdir().unwrap();
@@ -136,7 +142,7 @@ fn no_signal_leaves_a_solver_or_its_script_behind() {
     let (log, proof) = (format!("{solver}.log"), format!("{solver}.smt2"));
     let pair = ["tests/needs-solver.sci", "never_twelve", "reading"];
     let options = ["equiv", "--timeout=600", "--solver", &solver, "--certificate", &proof];
-    for signal in ["INT", "TERM", "HUP", "KILL"] {
+    for signal in ["INT", "TERM", "HUP", "KILL"].into_iter().filter(|it| !is_ignored(it)) {
         let _ = std::fs::remove_file(&log);
         let child = command(&[&options[..], &pair].concat()).spawn().unwrap();
         let logged = || std::fs::read_to_string(&log).unwrap_or_default();
@@ -163,5 +169,7 @@ fn a_worker_that_never_polls_ends_with_its_command() {
 fn end(mut child: Child, signal: &str) {
     let kill = format!("kill -{signal} {}", child.id());
     assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    child.wait().unwrap();
+    let has_ended = eventually(|| child.try_wait().unwrap().is_some());
+    let _ = child.kill();
+    assert!(has_ended, "{signal}");
 }
