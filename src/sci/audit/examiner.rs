@@ -345,6 +345,16 @@ mod tests {
     }
 
     #[test]
+    fn a_difference_is_seen_in_a_part_that_has_no_result() {
+        let text = "given e, f : exp
+            def left = (while e do skip); (if f then 1 else 2)
+            def right = if f then 1 else 2";
+        let specimen = last_two(text, None).unwrap();
+        let outcome = Property::Reductions.check(&Case::new(&specimen, 0, &Budget::untimed()));
+        assert_eq!(outcome, Some(Ok(())));
+    }
+
+    #[test]
     fn a_run_that_was_cut_short_is_not_taken_for_a_missing_trace() {
         let text = "given f : (comm -o var) -o var\ngiven x : var
             assert new n := !(f (\\c. x)) in while !n > 0 do n := succ !n !~ new n := !(f (\\c. x)) in skip";

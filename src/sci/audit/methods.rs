@@ -11,8 +11,8 @@ use crate::sci::decide::automata::{
 };
 use crate::sci::decide::diagrams;
 use crate::sci::decide::prove::{AFTER_THE_TERMS, BEFORE_THE_TERMS};
-use crate::sci::machine::{Bytecode, Machine};
-use crate::sci::semantics::ports::Letter;
+use crate::sci::machine::{Bytecode, Instr, Label, Machine, Move, Payload, slice};
+use crate::sci::semantics::ports::{Letter, PortId, Signal};
 use crate::support::{Budget, Nat};
 
 const REACH: Reach = Reach { work: 400, length: None, fuel: Some(FUEL) };
@@ -98,10 +98,8 @@ pub(super) fn reductions(case: &Case) -> Outcome {
         let mut outcome = None;
         for reduce in BEFORE_THE_TERMS.iter().chain(AFTER_THE_TERMS) {
             let goals = reduce(machines, &mut case.budget.meter(FUEL)).unwrap_or_default();
-            let answers: Vec<_> = goals
-                .iter()
-                .map(|it| are_same(it.machines.each_ref(), machines[0], case.budget))
-                .collect();
+            let answers: Vec<_> =
+                goals.iter().map(|it| are_same(&it.machines, machines[0], case.budget)).collect();
             if answers.contains(&Some(false)) {
                 outcome = Some(Ok(()));
             } else if let (Some(goal), false) = (goals.first(), answers.contains(&None)) {
@@ -115,8 +113,19 @@ pub(super) fn reductions(case: &Case) -> Outcome {
     })?
 }
 
+/// The machine with a request in front. An explorer needs one, and a slice may have lost its own.
+fn opened(machine: &Machine, budget: &Budget) -> Option<Machine> {
+    let mut opened = machine.clone();
+    opened.code.iter_mut().for_each(|instr| instr.redirect(|label| Label(label.0 + 1)));
+    let request = Move { signal: Signal::Eval, payload: Payload::None, next: Label(1) };
+    opened.code.insert(0, Instr::Exchange { port: PortId::ROOT, moves: [request].into() });
+    opened.spans.insert(0, machine.spans[0]);
+    slice(&mut opened, budget).ok().map(|()| opened)
+}
+
 /// A port that the `original` lacks is an array, which may give back whatever was stored in it.
-fn are_same(machines: [&Machine; 2], original: &Machine, budget: &Budget) -> Option<bool> {
+fn are_same(machines: &[Machine; 2], original: &Machine, budget: &Budget) -> Option<bool> {
+    let machines = [&opened(&machines[0], budget)?, &opened(&machines[1], budget)?];
     let mut numbers: BTreeSet<_> = (0..VALUES).map(Nat::from).collect();
     while numbers.len() <= MOST_INPUTS {
         let (explored, before) = (

@@ -55,7 +55,12 @@ pub(crate) struct Explorer<'c> {
 }
 
 impl<'c> Explorer<'c> {
+    /// The machine must wait for the context before it computes, as that of a term does.
     pub(crate) fn new(code: &'c Bytecode<'c>, inputs: Inputs) -> Explorer<'c> {
+        debug_assert!(matches!(
+            code.machine[Label::ENTRY],
+            Instr::Exchange { .. } | Instr::Diverge(_)
+        ));
         let mut explorer = Explorer {
             cpu: Cpu::new(code).patient(),
             inputs,
