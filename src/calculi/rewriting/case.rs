@@ -44,9 +44,13 @@ pub(crate) fn exercise_audit<Fault: Copy + std::fmt::Debug + Send + Sync + 'stat
     assert_eq!(sound.disagreements, []);
     assert!(sound.properties.iter().all(|it| it.cases >= 3), "{:?}", sound.properties);
     for (fault, property) in faults {
-        let found =
-            crate::support::fault::with(fault, || audit(crate::Sample::new(1000, 1), &options));
-        let is_caught = found.disagreements.iter().any(|it| it.property == property.to_string());
-        assert!(is_caught, "{fault:?}: {:?}", found.disagreements);
+        // Most faults are caught early, and a sample is not cut short until it has several.
+        let catches = |count| {
+            let found = audit(crate::Sample::new(count, 1), &options).disagreements;
+            found.iter().any(|it| it.property == property.to_string())
+        };
+        let is_caught =
+            crate::support::fault::with(fault, || [10, 50, 250, 1000].into_iter().any(catches));
+        assert!(is_caught, "{fault:?} was not caught");
     }
 }
