@@ -69,7 +69,12 @@ fn by_model(case: &Case) -> Option<Ending> {
     let denotation =
         Denotation::new(&specimen.scope, &specimen.subjects[0], specimen.modulus(), meter).ok()?;
     let limits = Limits { values: 1, length: 1, hidden: HIDDEN };
-    let mut found = denotation.transitions(&random_store(case), 1, limits, meter).ok()?.ok()?;
+    let store = random_store(case);
+    // Where a size diverges there is no store to ask the model about.
+    let has_width =
+        |at| specimen.scope.width_after(&store[..at], specimen.modulus(), meter).is_ok();
+    (0..store.len()).all(has_width).then_some(())?;
+    let mut found = denotation.transitions(&store, 1, limits, meter).ok()?.ok()?;
     let value =
         |word: Vec<Observation>| word[0].action.number().map_or("skip".to_owned(), Nat::to_string);
     let cells = |store: Store| {

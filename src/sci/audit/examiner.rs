@@ -355,6 +355,13 @@ mod tests {
     }
 
     #[test]
+    fn an_array_whose_size_diverges_has_no_store() {
+        let text = "given n : nat\ngiven a : cell[n / 0]\ndef left = 0\ndef right = 0";
+        let specimen = last_two(text, None).unwrap();
+        assert_eq!(Property::Adequacy.check(&Case::new(&specimen, 0, &Budget::untimed())), None);
+    }
+
+    #[test]
     fn a_run_that_was_cut_short_is_not_taken_for_a_missing_trace() {
         let text = "given f : (comm -o var) -o var\ngiven x : var
             assert new n := !(f (\\c. x)) in while !n > 0 do n := succ !n !~ new n := !(f (\\c. x)) in skip";
