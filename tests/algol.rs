@@ -132,6 +132,24 @@ fn regular_plays_have_a_minimal_automaton() {
 }
 
 #[test]
+fn a_write_reaches_the_right_side_of_a_parallel() {
+    let listed = |term| ask("traces", &[term, "--values=1"]).json()["traces"].clone();
+    assert_eq!(listed("c || v"), listed("c; v"));
+    assert_eq!(listed("c || v").as_array().unwrap().len(), 2);
+    assert_eq!(ask("equiv", &["c || v", "v"]).json()["verdict"], "inequivalent");
+}
+
+#[test]
+fn there_is_no_context_where_a_size_diverges() {
+    let source = "given n : nat  given a : cell[1 / n]";
+    let verdict = |right| {
+        let args = [&["equiv", "--algol", "--modulus=3", "-", "n > 0", right], &PATIENT[..]];
+        sci_on(source, &args.concat()).json()["verdict"].clone()
+    };
+    assert_eq!([verdict("true"), verdict("n > 1")], ["equivalent", "inequivalent"]);
+}
+
+#[test]
 fn a_verdict_for_sci_says_what_it_assumes() {
     let compare = |left, right| sci_on(GIVENS, &["equiv", "-", left, right, "--json"]).json();
     assert_eq!(compare("c; d", "d; c")["algol"]["differs"], true);

@@ -3,10 +3,11 @@
 use std::ops::Index;
 
 use crate::sci::language::Sci;
-use crate::sci::language::term::{GivenId, Subject, Var};
+use crate::sci::language::syntax::Operator;
+use crate::sci::language::term::{GivenId, Kind, Subject, Term, Var};
 use crate::sci::language::types::{self, Ground, Type};
 use crate::source::Name;
-use crate::support::{Meter, Stop, deep};
+use crate::support::{Arithmetic, Meter, Stop, deep};
 
 const MOST_QUESTIONS: usize = 100_000;
 const TOO_LARGE: Stop = Stop::Limit("the type is too large to play on");
@@ -102,10 +103,22 @@ impl Question {
     }
 }
 
+/// Whether it is plain that the size never diverges.
+fn is_total(size: &Term) -> bool {
+    size.subterms().all(|it| match it.kind() {
+        Kind::Binary(Operator::Arithmetic(operator), ..) => {
+            !matches!(operator, Arithmetic::Divide | Arithmetic::Remainder)
+        }
+        kind => matches!(kind, Kind::Number(_) | Kind::Var(_)),
+    })
+}
+
 impl Arena {
     /// For terms of one type.
     pub(crate) fn of(scope: &Sci, subjects: &[&Subject]) -> Result<Arena, Stop> {
         let mut used: Vec<_> = subjects.iter().flat_map(|it| it.term.givens()).collect();
+        // Where a size diverges there is no context, whether or not a term uses the array.
+        used.extend(scope.sizes.iter().filter(|it| !is_total(it.1)).map(|it| *it.0));
         let sizes = used.iter().filter_map(|it| scope.sizes.get(it));
         used.extend(sizes.flat_map(|it| it.givens()).collect::<Vec<_>>());
         used.sort();

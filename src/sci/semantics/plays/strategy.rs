@@ -122,10 +122,7 @@ impl<'a> Denotation<'a> {
         let opening = &self.arena[self.arena[PortId::ROOT].questions[0]];
         let (mut store, mut widths, mut numbers) = (Vec::new(), Vec::new(), numbers.iter());
         for need in &opening.needs[..self.arena.givens.len()] {
-            widths.push(match self.scope.width_after(&store, self.modulus, meter) {
-                Err(Halt::Diverges(..)) if *need == Need::Idle => Nat::ZERO,
-                width => width?,
-            });
+            widths.push(self.scope.width_after(&store, self.modulus, meter)?);
             let number = if *need == Need::Number { numbers.next() } else { None };
             store.push(vec![number.cloned().unwrap_or_default()]);
         }
@@ -213,7 +210,7 @@ impl<'a> Game<'a, '_, '_> {
                 self.play(&by_name(last), q)
             }
             Kind::Parallel(first, second) => {
-                self.run(first, env).and_then(|_| self.run(second, env))
+                self.run(first, env).and_then(|_| self.play(&by_name(second), q))
             }
             Kind::IfZero(test, zero, other) => {
                 let branch = if self.number(test, env)?.is_zero() { zero } else { other };
