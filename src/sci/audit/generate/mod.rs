@@ -168,7 +168,11 @@ impl Specimen {
             let mut whole = last.clone();
             let part = walk::nth(&mut whole, rng.usize(..size))?;
             *part = edit(part, &self.draft, rng).filter(|new| new != part)?;
-            beside(whole).check()
+            // No law holds of such a size: it is not an `exp`.
+            let keeps_sizes = self.modulus().is_none_or(|modulus| {
+                walk::unwrapped_sizes(&whole, modulus) == walk::unwrapped_sizes(last, modulus)
+            });
+            keeps_sizes.then(|| beside(whole).check())?
         };
         (0..ATTEMPTS)
             .find_map(attempt)
@@ -204,6 +208,17 @@ mod tests {
         let words = "let new while ifzero succ pred not and or || [ % / * \\ diverge true 1844674 { .get for break nat array cell cell[ r2";
         words.split(' ').for_each(|word| assert!(all.contains(word), "{word}"));
         assert!(changed.iter().all(|count| *count > 340), "{changed:?}");
+    }
+
+    #[test]
+    fn a_size_that_does_not_wrap_is_not_rewritten() {
+        let text = "def left = new a[2] in !a[1]\ndef right = new a[2] in !a[1]";
+        let specimen = crate::sci::audit::file::last_two(text, Some(2.into())).unwrap();
+        for seed in 0..100 {
+            let rewritten =
+                specimen.rewritten(&mut Rng::with_seed(seed)).draft.terms[1].to_string();
+            assert!(rewritten.contains("a[2]"), "{rewritten}");
+        }
     }
 
     #[test]

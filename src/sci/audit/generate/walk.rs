@@ -3,7 +3,7 @@
 use crate::sci::language::syntax::{Binding, Contents, Form, Phrase};
 use crate::sci::language::types::Ground;
 use crate::source::Name;
-use crate::support::deep;
+use crate::support::{Nat, deep};
 
 /// Gives the immediate parts of a form, borrowed as the form is.
 macro_rules! parts {
@@ -36,6 +36,19 @@ pub(super) fn parts(phrase: &Phrase) -> Vec<&Phrase> {
 
 fn parts_mut(phrase: &mut Phrase) -> Vec<&mut Phrase> {
     parts!(&mut *phrase.form, iter_mut, &mut)
+}
+
+/// The sizes of arrays that are plain numerals, which do not wrap, and would if they were computed.
+pub(super) fn unwrapped_sizes<'p>(phrase: &'p Phrase, modulus: &Nat) -> Vec<&'p Nat> {
+    let cells = within(phrase).flat_map(|it| match &*it.form {
+        Form::New(cells, _) => &cells[..],
+        _ => &[],
+    });
+    let sizes = cells.filter_map(|cell| match &cell.contents {
+        Contents::Array(size) if let Form::Number(n) = &*size.form => Some(n),
+        _ => None,
+    });
+    sizes.filter(|size| *size >= modulus).collect()
 }
 
 /// The phrase and all within it, each before its parts.
