@@ -356,7 +356,7 @@ mod tests {
 
     #[test]
     fn an_array_whose_size_diverges_has_no_store() {
-        let text = "given n : nat\ngiven a : cell[n / 0]\ndef left = 0\ndef right = 0";
+        let text = "given n : nat  given a : cell[n / 0]  def left = 0  def right = !a[n]";
         let specimen = last_two(text, None).unwrap();
         assert_eq!(Property::Adequacy.check(&Case::new(&specimen, 0, &Budget::untimed())), None);
     }
