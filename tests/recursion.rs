@@ -39,6 +39,18 @@ fn a_procedure_without_parameters_keeps_its_name() {
 }
 
 #[test]
+fn a_function_may_call_a_procedure_that_has_no_result() {
+    let source = "given n, m : nat
+        def wait(k : nat) : comm = if k > 0 then wait(k - 1)
+        def power(b : nat, e : nat) : exp = if e = 0 then 1 else b * power(b, e - 1)
+        def halving(b : nat, e : nat) : exp = if e = 0 then 1 else (wait e;
+          if e % 2 = 0 then halving(b, e / 2) * halving(b, e / 2) else b * halving(b, e - 1))
+        assert halving(n, m) ~~ power(n, m)";
+    let output = sci_on(source, &["test", "--solver=none", "--timeout=120", "-"]);
+    assert_eq!(output.status, 0, "{}", output.stdout);
+}
+
+#[test]
 fn a_run_that_is_merely_long_is_not_taken_for_divergence() {
     let source = "def slow(k : nat) : exp = if k = 1000000000000 then 0 else 1 + slow(k + 1)";
     let args = ["equiv", "--json", "--solver=none", "--timeout=2", "-", "0 * slow 0", "0"];

@@ -23,6 +23,10 @@ pub(super) fn handed_over(
     let mut summaries = Vec::new();
     for case in theory.cases[failed.procedure.index()].iter().filter(|it| !it.calls.is_empty()) {
         let Some([result]) = case.results.as_deref() else { continue };
+        // The formula says nothing of other procedures, which may not even have a result.
+        if case.calls.iter().any(|it| it.procedure != failed.procedure) {
+            continue;
+        }
         logic.meter.charge(60)?;
         let mut pairs = renaming.clone();
         for call in &case.calls {
