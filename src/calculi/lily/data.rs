@@ -4,7 +4,6 @@
 //! linear, and the machine does not mind.
 
 use super::eval::CallBy;
-use super::machine::Value;
 use super::prelude::{is_bool, is_nat};
 use super::print::Printer;
 use super::run::observe;
@@ -12,6 +11,7 @@ use super::scope::Lily;
 use super::stacks::Observed;
 use super::term::{Term, TermForm, tally_type};
 use super::types::Type;
+use super::value::Value;
 use crate::calculi::rewriting::{Halt, LONGEST_VALUE, clip};
 use crate::support::{Meter, Stop, deep};
 

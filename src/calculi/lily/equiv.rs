@@ -6,7 +6,6 @@
 use fastrand::Rng;
 
 use super::eval::CallBy;
-use super::machine::Value;
 use super::numbers;
 use super::order::Order;
 use super::parse::LilyGrammar;
@@ -18,6 +17,7 @@ use super::scope::{Global, Lily, Typed};
 use super::stacks::{Gaps, HOLE, Observed, Reach, Stacks};
 use super::term::Term;
 use super::types::Type;
+use super::value::Value;
 use crate::answer::{
     Comparison, Covered, Discipline, Method, Programs, Side, Witness, check_source,
 };

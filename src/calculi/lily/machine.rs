@@ -3,71 +3,19 @@
 //! It counts one step for each rule of the derivation that [`super::eval`] would build, so the two
 //! can be compared exactly, but it only borrows terms. Types are kept only to print a value.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
-use hashbrown::HashMap;
-
 use super::Fault;
+use super::environment::{
+    Binding, Cache, Closure, Entry, Env, bind, lookup, relay, suspension, type_argument,
+};
 use super::eval::CallBy;
-use super::term::{Argument, Term, TermForm};
+use super::term::{Term, TermForm};
 use super::types::Type;
+use super::value::Value;
 use crate::calculi::rewriting::{Halt, brief};
-use crate::support::{Meter, deep, fault};
-
-/// The most nodes that are copied to turn a closure back into a term.
-const LARGEST_VALUE: u64 = 4_000_000;
-
-type Env<'t> = Option<Rc<Binding<'t>>>;
-
-#[derive(Clone)]
-struct Closure<'t> {
-    term: &'t Term,
-    /// The applications that a power has had, or the ticks that a tally has.
-    count: u64,
-    env: Env<'t>,
-}
-
-struct Binding<'t> {
-    entry: Entry<'t>,
-    next: Env<'t>,
-}
-
-enum Entry<'t> {
-    Type(&'t Type, Env<'t>),
-    Linear(Closure<'t>),
-    /// An opened thunk or a `fix`, closed by the rest of the environment.
-    Cell(&'t Term, RefCell<Cache<'t>>),
-    /// A `let !` variable, which stands for a cell.
-    Shared(Rc<Binding<'t>>),
-    Unused,
-}
-
-#[derive(Clone)]
-enum Cache<'t> {
-    Empty,
-    Evaluating,
-    Value(Closure<'t>),
-}
-
-impl Drop for Binding<'_> {
-    fn drop(&mut self) {
-        deep(|| drop((std::mem::replace(&mut self.entry, Entry::Unused), self.next.take())));
-    }
-}
-
-fn bind<'t>(entry: Entry<'t>, next: Env<'t>) -> Rc<Binding<'t>> {
-    Rc::new(Binding { entry, next })
-}
-
-fn lookup<'e, 't>(env: &'e Env<'t>, index: u32) -> &'e Rc<Binding<'t>> {
-    let found = (0..index).fold(env, |env, _| env.as_ref().map_or(env, |it| &it.next));
-    let binding = found.as_ref().expect("checked terms are closed");
-    match &binding.entry {
-        Entry::Shared(cell) => cell,
-        _ => binding,
-    }
-}
+use crate::support::{Meter, fault};
 
 enum Frame<'t> {
     Argument(Closure<'t>),
@@ -97,9 +45,6 @@ impl Drop for Machine<'_, '_, '_> {
     }
 }
 
-/// A value, still in its environment.
-pub(super) struct Value<'t>(Closure<'t>);
-
 pub(super) fn evaluate<'t>(
     term: &'t Term,
     call_by: CallBy,
@@ -121,40 +66,11 @@ pub(super) fn evaluate<'t>(
 }
 
 fn update<'t>(cell: &Binding<'t>, value: &Closure<'t>) {
-    if let (Entry::Cell(_, cache), false) = (&cell.entry, fault::injected(Fault::NoUpdate)) {
-        cache.replace(Cache::Value(value.clone()));
-    }
-}
-
-/// The environment, if there is anything to look up in it.
-fn needed<'t>(env: &Env<'t>, loose: u32) -> Env<'t> {
-    if loose > 0 { env.clone() } else { None }
-}
-
-impl<'t> Closure<'t> {
-    fn of(term: &'t Term, env: Env<'t>) -> Self {
-        Closure { term, count: 0, env }
-    }
-
-    /// A linear variable stands for its closure, so that loops build no chain of them.
-    fn argument(term: &'t Term, env: &Env<'t>) -> Self {
-        if let TermForm::Variable(index) = term.form()
-            && let Entry::Linear(closure) = &lookup(env, *index).entry
-        {
-            return closure.clone();
-        }
-        Closure::of(term, needed(env, term.summary().loose))
-    }
-
-    /// The term, with what `count` says of it written in.
-    fn counted(&self) -> Term {
-        match self.term.form() {
-            TermForm::Power(all, step, base) => {
-                TermForm::Power(all.minus(&self.count.into()), step.clone(), base.clone()).into()
-            }
-            TermForm::Tally(first) => TermForm::Tally(first + self.count).into(),
-            _ => self.term.clone(),
-        }
+    match &cell.entry {
+        _ if fault::injected(Fault::NoUpdate) => {}
+        Entry::Cell(_, cache) => *cache.borrow_mut() = Cache::Value(value.kept()),
+        Entry::Relay(_, known) => *known.borrow_mut() = Some(value.kept()),
+        _ => unreachable!("only cells are updated"),
     }
 }
 
@@ -170,7 +86,8 @@ impl<'t> Machine<'t, '_, '_> {
                     (Some(Frame::Argument(Closure::argument(argument, &env))), function)
                 }
                 Specialise(inner, ty) => {
-                    (Some(Frame::Specialise(ty, needed(&env, ty.summary().loose))), inner)
+                    let (ty, env) = type_argument(ty, &env);
+                    (Some(Frame::Specialise(ty, env)), inner)
                 }
                 Let(_, thunk, body) => (Some(Frame::Let(body, env.clone())), thunk),
                 Variable(index) => {
@@ -204,18 +121,24 @@ impl<'t> Machine<'t, '_, '_> {
     }
 
     #[inline]
-    fn enter(&mut self, binding: &Rc<Binding<'t>>) -> Result<Closure<'t>, Halt> {
-        let (suspended, cache) = match &binding.entry {
-            Entry::Linear(closure) => return Ok(closure.clone()),
-            Entry::Cell(suspended, cache) => (*suspended, cache),
-            _ => unreachable!("a term variable is bound to a term"),
+    fn enter(&mut self, mut binding: &Rc<Binding<'t>>) -> Result<Closure<'t>, Halt> {
+        while let Entry::Relay(source, known) = &binding.entry {
+            self.meter.charge(self.steps_to_open())?;
+            if let Some(value) = &*known.borrow() {
+                return Ok(value.clone());
+            }
+            if self.call_by == CallBy::Need {
+                self.stack.push(Frame::Update(binding.clone()));
+            }
+            binding = source;
+        }
+        let Entry::Cell(suspended, cache) = &binding.entry else {
+            return Ok(binding.consume().expect("a linear variable is used once"));
         };
+        self.meter.charge(self.steps_to_open())?;
         if self.call_by != CallBy::Need {
-            // Figure 3 has put a `fix` here: one rule for its `let`, and one for its thunk.
-            self.meter.charge(2)?;
             return Ok(body_of(binding));
         }
-        self.meter.tick()?;
         let known = cache.borrow().clone();
         match known {
             Cache::Value(value) => Ok(value),
@@ -226,6 +149,11 @@ impl<'t> Machine<'t, '_, '_> {
                 Ok(body_of(binding))
             }
         }
+    }
+
+    /// Figure 3 puts a `fix` for a `let !` variable: one rule for its `let`, and one for its thunk.
+    fn steps_to_open(&self) -> u64 {
+        if self.call_by == CallBy::Need { 1 } else { 2 }
     }
 
     fn cell(&mut self, term: &'t Term, env: Env<'t>) -> Rc<Binding<'t>> {
@@ -239,13 +167,14 @@ impl<'t> Machine<'t, '_, '_> {
     #[inline]
     fn resume(&mut self, frame: Frame<'t>, value: Closure<'t>) -> Closure<'t> {
         let inside = |body, entry, env| Closure::of(body, Some(bind(entry, env)));
+        let linear = |closure| Entry::Linear(RefCell::new(Some(closure)));
         match (frame, value.term.form()) {
             (Frame::Argument(argument), TermForm::Lambda(_, _, body)) => match self.call_by {
                 CallBy::Value => {
                     self.stack.push(Frame::Call(body, value.env));
                     argument
                 }
-                CallBy::Name | CallBy::Need => inside(body, Entry::Linear(argument), value.env),
+                CallBy::Name | CallBy::Need => inside(body, linear(argument), value.env),
             },
             (Frame::Argument(argument), TermForm::Tick) => {
                 match self.stack.last_mut() {
@@ -254,13 +183,17 @@ impl<'t> Machine<'t, '_, '_> {
                 }
                 argument
             }
-            (Frame::Call(body, env), _) => inside(body, Entry::Linear(value), env),
+            (Frame::Call(body, env), _) => inside(body, linear(value), env),
             (Frame::Specialise(ty, env), TermForm::Generalise(_, body)) => {
                 inside(body, Entry::Type(ty, env), value.env)
             }
-            (Frame::Let(body, env), TermForm::Thunk(..)) => {
-                let own = value.env.filter(|_| value.term.summary().loose > 0);
-                inside(body, Entry::Shared(self.cell(value.term, own)), env)
+            (Frame::Let(body, env), TermForm::Thunk(_, content)) => {
+                let cell = match content.form() {
+                    TermForm::Variable(index @ 1..) => relay(lookup(&value.env, index - 1)),
+                    _ if value.term.summary().loose == 0 => self.cell(value.term, None),
+                    _ => self.cell(value.term, value.env),
+                };
+                inside(body, Entry::Shared(cell), env)
             }
             _ => unreachable!("checked terms do not go wrong"),
         }
@@ -270,14 +203,6 @@ impl<'t> Machine<'t, '_, '_> {
 #[cold]
 fn circular(cell: Closure) -> Halt {
     Halt::circular(Value(cell).term().map_or_else(|| "…".to_owned(), brief))
-}
-
-/// Whether a thunk or a `fix` refers to itself, and its body.
-fn suspension(term: &Term) -> (bool, &Term) {
-    match term.form() {
-        TermForm::Thunk(own, body) | TermForm::Fix(own, body) => (own.is_used, body),
-        _ => unreachable!("a cell holds a thunk or a `fix`"),
-    }
 }
 
 fn body_of<'t>(cell: &Rc<Binding<'t>>) -> Closure<'t> {
@@ -291,71 +216,4 @@ fn body_of<'t>(cell: &Rc<Binding<'t>>) -> Closure<'t> {
         _ => Some(bind(Entry::Unused, cell.next.clone())),
     };
     Closure::of(body, env)
-}
-
-impl Value<'_> {
-    /// The number, if the term was [`Term::counted`].
-    pub(super) fn tally(&self) -> Option<u64> {
-        let TermForm::Tally(first) = self.0.term.form() else { return None };
-        Some(first + self.0.count)
-    }
-
-    /// The value as a closed term, unless it is too large. A cell reads as it did before it was
-    /// evaluated, so that a value by need is the very term that evaluation by name gives.
-    pub(super) fn term(&self) -> Option<Term> {
-        let reader = Reader::default();
-        let term = reader.term(&self.0.counted(), 0, &self.0.env);
-        (reader.copied.get() <= LARGEST_VALUE).then_some(term)
-    }
-}
-
-#[derive(Default)]
-struct Reader {
-    read: RefCell<HashMap<*const (), Argument>>,
-    copied: Cell<u64>,
-}
-
-impl Reader {
-    fn has_room_for(&self, size: u32) -> bool {
-        self.copied.update(|copied| copied + u64::from(size));
-        self.copied.get() <= LARGEST_VALUE
-    }
-
-    fn term(&self, term: &Term, depth: u32, env: &Env) -> Term {
-        if term.summary().loose <= depth || !self.has_room_for(term.summary().size) {
-            return term.clone();
-        }
-        term.substitute(depth, &|index| self.binding(lookup(env, index)))
-    }
-
-    fn ty(&self, ty: &Type, env: &Env) -> Type {
-        if !self.has_room_for(ty.summary().size) {
-            return ty.clone();
-        }
-        ty.substitute(0, &mut |index| match self.binding(lookup(env, index)) {
-            Argument::Type(ty) => ty,
-            Argument::Term(_) => unreachable!("a type variable is bound to a type"),
-        })
-    }
-
-    fn binding(&self, binding: &Rc<Binding>) -> Argument {
-        if let Some(known) = self.read.borrow().get(&Rc::as_ptr(binding).cast()) {
-            return known.clone();
-        }
-        let argument = deep(|| match &binding.entry {
-            Entry::Type(ty, env) => Argument::Type(self.ty(ty, env)),
-            Entry::Linear(closure) => {
-                Argument::Term(self.term(&closure.counted(), 0, &closure.env))
-            }
-            Entry::Cell(suspended, _) => Argument::Term(match suspended.form() {
-                TermForm::Thunk(own, body) | TermForm::Fix(own, body) if own.is_used => {
-                    self.term(&TermForm::Fix(own.clone(), body.clone()).into(), 0, &binding.next)
-                }
-                _ => self.term(suspension(suspended).1, 1, &binding.next),
-            }),
-            Entry::Shared(_) | Entry::Unused => unreachable!("no variable is looked up as this"),
-        });
-        self.read.borrow_mut().insert(Rc::as_ptr(binding).cast(), argument.clone());
-        argument
-    }
 }

@@ -8,6 +8,7 @@ mod calculus;
 mod cases;
 mod data;
 mod diverge;
+mod environment;
 mod equiv;
 mod errors;
 mod eval;
@@ -33,6 +34,7 @@ mod term;
 mod types;
 mod typing;
 mod unify;
+mod value;
 
 pub(crate) use scope::Lily;
 

@@ -3,13 +3,14 @@
 use super::data::{Unread, as_data};
 use super::diverge::Evaluator;
 use super::eval::{CallBy, Reference};
-use super::machine::{self, Value};
+use super::machine;
 use super::prelude::is_nat;
 use super::print::Printer;
 use super::scope::{Lily, Typed};
 use super::stacks::Observed;
 use super::term::{Term, TermForm};
 use super::types::TypeForm;
+use super::value::Value;
 use crate::answer::{Outcome, Question, Run, Strategy};
 use crate::calculi::rewriting::{
     Counted, Deriver, Halt, LONGEST_VALUE, answer, clip, with_second_opinion,
