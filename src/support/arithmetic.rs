@@ -9,3 +9,10 @@ pub(crate) enum Arithmetic {
     Divide,
     Remainder,
 }
+
+impl Arithmetic {
+    /// Whether it has no result when its second operand is zero.
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Arithmetic::Divide | Arithmetic::Remainder)
+    }
+}

@@ -180,7 +180,7 @@ impl Builder {
         left: Expr,
         mut right: Expr,
     ) -> Result<Expr, Stop> {
-        if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) {
+        if operator.divides() {
             right = self.atom(right);
             self.require_less(Expr::Constant(Nat::ZERO), right.clone(), Divergence::DivisionByZero);
         }

@@ -308,7 +308,7 @@ impl Run<'_, '_> {
             Operator::Compare(Compare::Greater) => Fact::less(&n, &m),
             Operator::Compare(Compare::GreaterEqual) => Fact::at_most(&n, &m),
             Operator::Arithmetic(operation) => {
-                let divides = matches!(operation, Arithmetic::Divide | Arithmetic::Remainder);
+                let divides = operation.divides();
                 if divides && !self.test(&Fact::zero(n.clone()).negated(), DIVERGES)? {
                     return Ok(DIVERGES);
                 }

@@ -7,7 +7,7 @@ use crate::sci::language::syntax::Operator;
 use crate::sci::language::term::{GivenId, Kind, Subject, Term, Var};
 use crate::sci::language::types::{self, Ground, Type};
 use crate::source::Name;
-use crate::support::{Arithmetic, Meter, Stop, deep};
+use crate::support::{Meter, Stop, deep};
 
 const MOST_QUESTIONS: usize = 100_000;
 const TOO_LARGE: Stop = Stop::Limit("the type is too large to play on");
@@ -106,9 +106,7 @@ impl Question {
 /// Whether it is plain that the size never diverges.
 fn is_total(size: &Term) -> bool {
     size.subterms().all(|it| match it.kind() {
-        Kind::Binary(Operator::Arithmetic(operator), ..) => {
-            !matches!(operator, Arithmetic::Divide | Arithmetic::Remainder)
-        }
+        Kind::Binary(Operator::Arithmetic(operator), ..) => !operator.divides(),
         kind => matches!(kind, Kind::Number(_) | Kind::Var(_)),
     })
 }
