@@ -1,6 +1,7 @@
 //! The evaluator, the machine, the model and `explain` tell the same story.
 
 use std::collections::BTreeSet;
+use std::convert::identity;
 
 use super::case::{Case, FUEL, Outcome, VALUES, holds, variants};
 use crate::answer::{self, Calculus, Options, Strategy};
@@ -27,20 +28,22 @@ pub(super) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     format!("[{}]", items.into_iter().map(|it| it.to_string()).collect::<Vec<_>>().join(", "))
 }
 
-/// Numbers for each `given` of a closed program. An array whose size diverges gets none.
-fn random_store(case: &Case) -> Store {
+/// Numbers for each `given` of a closed program. An error if a size diverges: that array gets none.
+fn random_store(case: &Case) -> Result<Store, Store> {
     let (mut rng, scope, modulus) = (case.rng(), &case.specimen.scope, case.specimen.modulus());
     let (mut store, bound) = (Store::new(), modulus.and_then(Nat::to_u64).unwrap_or(3).min(3));
+    let mut is_whole = true;
     for _ in &scope.givens {
         let width = scope.width_after(&store, modulus, &mut case.budget.meter(FUEL));
+        is_whole &= width.is_ok();
         let width = width.ok().and_then(|it| it.to_u64()).unwrap_or(0).min(FUEL);
         store.push((0..width).map(|_| rng.u64(..bound).into()).collect());
     }
-    store
+    if is_whole { Ok(store) } else { Err(store) }
 }
 
 pub(super) fn store(case: &Case) -> Vec<Nat> {
-    random_store(case).concat()
+    random_store(case).unwrap_or_else(identity).concat()
 }
 
 /// From the case's store.
@@ -52,7 +55,8 @@ pub(super) fn run_with(case: &Case, subject: &Subject, options: Options) -> Opti
         };
         Vec::from_iter((0..).map(name).zip(numbers))
     };
-    let store = scope.givens.iter().zip(random_store(case)).flat_map(entries).collect();
+    let numbers = random_store(case).unwrap_or_else(identity);
+    let store = scope.givens.iter().zip(numbers).flat_map(entries).collect();
     scope.run(subject, &case.question(&Options { store, ..options })).ok()
 }
 
@@ -69,11 +73,7 @@ fn by_model(case: &Case) -> Option<Ending> {
     let denotation =
         Denotation::new(&specimen.scope, &specimen.subjects[0], specimen.modulus(), meter).ok()?;
     let limits = Limits { values: 1, length: 1, hidden: HIDDEN };
-    let store = random_store(case);
-    // Where a size diverges there is no store to ask the model about.
-    let has_width =
-        |at| specimen.scope.width_after(&store[..at], specimen.modulus(), meter).is_ok();
-    (0..store.len()).all(has_width).then_some(())?;
+    let store = random_store(case).ok()?;
     let mut found = denotation.transitions(&store, 1, limits, meter).ok()?.ok()?;
     let value =
         |word: Vec<Observation>| word[0].action.number().map_or("skip".to_owned(), Nat::to_string);

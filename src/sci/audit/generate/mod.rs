@@ -140,18 +140,24 @@ impl Specimen {
 
     /// The first term, and the last rewritten by a few laws that keep its meaning.
     pub(crate) fn rewritten(&self, rng: &mut Rng) -> Specimen {
-        let first = self.edited(rng, laws::rewrite);
-        (0..rng.u8(..3)).fold(first, |pair, _| pair.edited(rng, laws::rewrite))
+        // No law holds of such a size: it is not an `exp`.
+        let sizes = |term: &Phrase| self.modulus().map(|it| walk::unwrapped_sizes(term, it));
+        let before = self.draft.terms.last().and_then(sizes);
+        let rewrite = |pair: &Specimen, rng: &mut Rng| {
+            pair.edited(rng, laws::rewrite, |after| sizes(after) == before)
+        };
+        let first = rewrite(self, rng);
+        (0..rng.u8(..3)).fold(first, |pair, _| rewrite(&pair, rng))
     }
 
     /// The first term, and the last with one mutation, which may or may not change its meaning.
     pub(crate) fn mutated(&self, rng: &mut Rng) -> Specimen {
-        self.edited(rng, mutate::mutate)
+        self.edited(rng, mutate::mutate, |_| true)
     }
 
     /// The first term, and the last with a read in place of one write, if it has any.
     pub(crate) fn with_read_for_write(&self, rng: &mut Rng) -> Specimen {
-        self.edited(rng, mutate::read_for_write)
+        self.edited(rng, mutate::read_for_write, |_| true)
     }
 
     /// The same terms the other way round.
@@ -160,7 +166,12 @@ impl Specimen {
         Specimen::well_typed(Draft { terms, ..self.draft.clone() })
     }
 
-    fn edited(&self, rng: &mut Rng, edit: fn(&Phrase, &Draft, &mut Rng) -> Option<Phrase>) -> Self {
+    fn edited(
+        &self,
+        rng: &mut Rng,
+        edit: fn(&Phrase, &Draft, &mut Rng) -> Option<Phrase>,
+        is_allowed: impl Fn(&Phrase) -> bool,
+    ) -> Self {
         let (first, last) = (&self.draft.terms[0], &self.draft.terms[self.subjects.len() - 1]);
         let beside = |other| Draft { terms: vec![first.clone(), other], ..self.draft.clone() };
         let size = walk::size(last);
@@ -168,11 +179,7 @@ impl Specimen {
             let mut whole = last.clone();
             let part = walk::nth(&mut whole, rng.usize(..size))?;
             *part = edit(part, &self.draft, rng).filter(|new| new != part)?;
-            // No law holds of such a size: it is not an `exp`.
-            let keeps_sizes = self.modulus().is_none_or(|modulus| {
-                walk::unwrapped_sizes(&whole, modulus) == walk::unwrapped_sizes(last, modulus)
-            });
-            keeps_sizes.then(|| beside(whole).check())?
+            is_allowed(&whole).then(|| beside(whole).check())?
         };
         (0..ATTEMPTS)
             .find_map(attempt)

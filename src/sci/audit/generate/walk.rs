@@ -39,7 +39,7 @@ fn parts_mut(phrase: &mut Phrase) -> Vec<&mut Phrase> {
 }
 
 /// The sizes of arrays that are plain numerals, which do not wrap, and would if they were computed.
-pub(super) fn unwrapped_sizes<'p>(phrase: &'p Phrase, modulus: &Nat) -> Vec<&'p Nat> {
+pub(super) fn unwrapped_sizes(phrase: &Phrase, modulus: &Nat) -> Vec<Nat> {
     let cells = within(phrase).flat_map(|it| match &*it.form {
         Form::New(cells, _) => &cells[..],
         _ => &[],
@@ -48,7 +48,7 @@ pub(super) fn unwrapped_sizes<'p>(phrase: &'p Phrase, modulus: &Nat) -> Vec<&'p 
         Contents::Array(size) if let Form::Number(n) = &*size.form => Some(n),
         _ => None,
     });
-    sizes.filter(|size| *size >= modulus).collect()
+    sizes.filter(|size| *size >= modulus).cloned().collect()
 }
 
 /// The phrase and all within it, each before its parts.
