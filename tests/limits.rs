@@ -125,7 +125,7 @@ fn is_gone(pid: &str) -> bool {
     state.is_empty() || state.contains(") Z ")
 }
 
-/// A process inherits what its parent ignores, as under `nohup`, and must go on ignoring it.
+/// A process inherits what its parent ignores, as under `nohup`, and `sci` changes that only for INT.
 fn is_ignored(signal: &str) -> bool {
     let script = format!("kill -{signal} $$; exit 0");
     Command::new("sh").args(["-c", &script]).status().unwrap().success()
@@ -142,7 +142,7 @@ fn no_signal_leaves_a_solver_or_its_script_behind() {
     let (log, proof) = (format!("{solver}.log"), format!("{solver}.smt2"));
     let pair = ["tests/needs-solver.sci", "never_twelve", "reading"];
     let options = ["equiv", "--timeout=600", "--solver", &solver, "--certificate", &proof];
-    for signal in ["INT", "TERM", "HUP", "KILL"].into_iter().filter(|it| !is_ignored(it)) {
+    for signal in ["TERM", "HUP", "KILL"].into_iter().filter(|it| !is_ignored(it)).chain(["INT"]) {
         let _ = std::fs::remove_file(&log);
         let child = command(&[&options[..], &pair].concat()).spawn().unwrap();
         let logged = || std::fs::read_to_string(&log).unwrap_or_default();

@@ -45,12 +45,13 @@ pub(crate) fn exercise_audit<Fault: Copy + std::fmt::Debug + Send + Sync + 'stat
     assert!(sound.properties.iter().all(|it| it.cases >= 3), "{:?}", sound.properties);
     for (fault, property) in faults {
         // Most faults are caught early, and a sample is not cut short until it has several.
+        let mut found = Vec::new();
         let catches = |count| {
-            let found = audit(crate::Sample::new(count, 1), &options).disagreements;
+            found = audit(crate::Sample::new(count, 1), &options).disagreements;
             found.iter().any(|it| it.property == property.to_string())
         };
         let is_caught =
             crate::support::fault::with(fault, || [10, 50, 250, 1000].into_iter().any(catches));
-        assert!(is_caught, "{fault:?} was not caught");
+        assert!(is_caught, "{fault:?} was not caught among {found:?}");
     }
 }
