@@ -46,6 +46,8 @@ pub(super) fn execute(
     watch: (Address, usize, u64),
 ) -> Exit {
     let (mut at, mut fuel) = (*address as usize, *left);
+    // As a local, its length stays out of the way of the stores into slots.
+    let mut stack = std::mem::take(&mut heap.stack);
     let exit = loop {
         macro_rules! slot {
             ($slot:expr) => {
@@ -91,31 +93,48 @@ pub(super) fn execute(
                 }
             };
         }
+        macro_rules! move_unless {
+            ($to:expr, $from:expr, $test:tt, $other:expr, $target:expr) => {{
+                let value = small!($from);
+                slot!($to) = value;
+                at += 1;
+                let holds = value $test slot!($other);
+                jump_if!(!holds, $target);
+            }};
+        }
+        // The test for the base case, with which nearly every procedure begins, costs no dispatch.
         macro_rules! call {
             ($to:expr) => {{
-                heap.stack.push(at as u64 + 1);
+                stack.push(at as u64 + 1);
                 (at, fuel) = ($to as usize, fuel - CALL);
                 if fuel < 0 || $to == watch.0 && slots[watch.1] == watch.2 {
                     break Exit::Check;
                 }
-                continue;
+                match ops[at] {
+                    Op::MoveUnlessLess { to, from, limit, target } => move_unless!(to, from, <, limit, target),
+                    Op::MoveUnlessEqual { to, from, wanted, target } => move_unless!(to, from, ==, wanted, target),
+                    _ => continue,
+                }
             }};
         }
         macro_rules! restore {
             ($slot:expr) => {{
-                assign!($slot, heap.stack.last().copied().unwrap_or(LARGE));
-                heap.stack.pop();
+                assign!($slot, stack.last().copied().unwrap_or(LARGE));
+                stack.pop();
             }};
         }
-        // The `Restore` that follows nearly every call costs no dispatch.
+        // Nor does the `Restore` that follows nearly every call, or the `Move` of its result.
         macro_rules! leave {
             () => {{
-                at = heap.stack.pop().unwrap_or_default() as usize;
-                if heap.stack.len() < heap.floor {
+                at = stack.pop().unwrap_or_default() as usize;
+                if stack.len() < heap.floor {
                     break Exit::Unwound;
                 }
                 let Op::Restore(slot) = ops[at] else { continue };
                 restore!(slot);
+                at += 1;
+                let Op::Move(to, from) = ops[at] else { continue };
+                assign!(to, slot!(from));
             }};
         }
         match ops[at] {
@@ -210,18 +229,18 @@ pub(super) fn execute(
                 cells[index as usize] = small!(value);
             }
             Op::Resize(..) => break Exit::Large,
-            Op::Save(slot) => heap.stack.push(small!(slot)),
+            Op::Save(slot) => stack.push(small!(slot)),
             Op::Restore(slot) => restore!(slot),
             Op::Call(to) => call!(to),
             Op::SaveAndCall(slot, to) => {
-                heap.stack.push(small!(slot));
+                stack.push(small!(slot));
                 at += 1;
                 call!(to)
             }
             Op::CallBelow { argument, from, by, saved, entry } => {
                 slot!(argument) = small!(from).saturating_sub(slot!(by));
                 at += 1;
-                heap.stack.push(small!(saved));
+                stack.push(small!(saved));
                 at += 1;
                 call!(entry)
             }
@@ -235,16 +254,10 @@ pub(super) fn execute(
                 leave!()
             }
             Op::MoveUnlessLess { to, from, limit, target } => {
-                let value = small!(from);
-                slot!(to) = value;
-                at += 1;
-                jump_if!(value >= slot!(limit), target);
+                move_unless!(to, from, <, limit, target)
             }
             Op::MoveUnlessEqual { to, from, wanted, target } => {
-                let value = small!(from);
-                slot!(to) = value;
-                at += 1;
-                jump_if!(value != slot!(wanted), target);
+                move_unless!(to, from, ==, wanted, target)
             }
             Op::Jump(to) => jump_if!(true, to),
             Op::JumpIfEqual(to, a, b) => jump_if!(small!(a) == slot!(b), to),
@@ -256,6 +269,7 @@ pub(super) fn execute(
         at += 1;
     };
     (*address, *left) = (at as Address, fuel);
+    heap.stack = stack;
     exit
 }
 
