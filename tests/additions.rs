@@ -146,6 +146,13 @@ fn a_tail_call_takes_no_space() {
     let source = "def p = {even(k : nat) : exp = if k = 0 then 0 else new t := k - 1 in p.odd(!t),
         odd(k : nat) : exp = if k = 0 then 1 else p.even(k - 1)}\ndef main = p.even 20000001";
     assert_eq!(ask(source, &["run", "--memory", "64"])["value"], "1");
+    let source = "def count(k : nat, t : nat) : exp =
+        if k = 0 then t else (skip; skip || let next = count(k - 1) in next(t + 1))
+        def main = count(100000, 0)";
+    assert_eq!(
+        ask(source, &["run", "--memory", "64", "--strategy", "reference"])["value"],
+        "100000"
+    );
 }
 
 #[test]

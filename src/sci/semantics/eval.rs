@@ -53,6 +53,13 @@ pub(crate) enum Meaning<'a> {
 
 pub(crate) type Env<'a> = Environment<Meaning<'a>>;
 
+/// How a rule ends.
+enum Conclusion<'a> {
+    Is(Value<'a>),
+    /// With the store and the value of a last premise, which takes the rule's place and so no space.
+    As(&'a Term, Env<'a>),
+}
+
 /// Why there is no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
@@ -130,92 +137,95 @@ impl<'a> Evaluator<'a> {
     }
 
     /// σ, M ⇓ σ', V
-    fn eval(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Value<'a>, Halt> {
-        self.meter.tick()?;
-        if let Kind::Var(x) = term.kind()
-            && let Meaning::Phrase(phrase, env) = self.meaning(x, env)
-        {
-            return deep(|| self.eval(phrase, &env));
+    fn eval(&mut self, mut term: &'a Term, env: &Env<'a>) -> Result<Value<'a>, Halt> {
+        let (mut env, depth) = (env.clone(), self.open.depth());
+        let value = loop {
+            self.meter.tick()?;
+            if let Kind::Var(x) = term.kind()
+                && let Meaning::Phrase(phrase, its_env) = self.meaning(x, &env)
+            {
+                (term, env) = (phrase, its_env);
+                continue;
+            }
+            self.record_subject(term, &env);
+            if self.open.enter(term, &env, &self.store, self.meter.spent()) {
+                return Err(Halt::Diverges(Divergence::NeedsItself, term.span()));
+            }
+            match deep(|| self.rule(term, &env))? {
+                Conclusion::Is(value) => break value,
+                Conclusion::As(premise, its_env) => (term, env) = (premise, its_env),
+            }
+        };
+        while self.open.depth() > depth {
+            self.open.leave();
+            self.record_result(&value);
         }
-        self.record_subject(term, env);
-        if self.open.enter(term, env, &self.store, self.meter.spent()) {
-            return Err(Halt::Diverges(Divergence::NeedsItself, term.span()));
-        }
-        let value = deep(|| self.rule(term, env))?;
-        self.open.leave();
-        self.record_result(&value);
         Ok(value)
     }
 
-    fn rule(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Value<'a>, Halt> {
+    fn rule(&mut self, term: &'a Term, env: &Env<'a>) -> Result<Conclusion<'a>, Halt> {
+        use Conclusion::{As, Is};
         let diverges = |why| Halt::Diverges(why, term.span());
-        match term.kind() {
-            Kind::Skip => Ok(Value::Skip),
-            Kind::Break => Ok(Value::Break),
-            Kind::Number(n) => Ok(Value::Number(self.wrap(n.clone()))),
-            Kind::Lambda(..) | Kind::Object(..) => Ok(Value::Closure(term, env.clone())),
-            Kind::Diverge => Err(diverges(Divergence::Diverge)),
-            Kind::Def(def) => self.eval(&def.body, &Env::EMPTY),
-            Kind::Var(x) => Ok(match self.meaning(x, env) {
+        Ok(match term.kind() {
+            Kind::Skip => Is(Value::Skip),
+            Kind::Break => Is(Value::Break),
+            Kind::Number(n) => Is(Value::Number(self.wrap(n.clone()))),
+            Kind::Lambda(..) | Kind::Object(..) => Is(Value::Closure(term, env.clone())),
+            Kind::Diverge => return Err(diverges(Divergence::Diverge)),
+            Kind::Def(def) => As(&def.body, Env::EMPTY),
+            Kind::Var(x) => Is(match self.meaning(x, env) {
                 Meaning::Cell(location) => Value::Variable(location),
                 Meaning::Array(cells) => Value::Array(cells),
                 Meaning::Number(n) => Value::Number(n),
                 Meaning::Phrase(..) => unreachable!("a phrase has been put for its name"),
             }),
-            Kind::Let(x, phrase, body) => {
-                self.eval(body, &env.with(x.id, self.by_name(phrase, env)))
-            }
-            Kind::Fix(x, body) => {
-                self.eval(body, &env.with(x.id, Meaning::Phrase(term, env.clone())))
-            }
+            Kind::Let(x, phrase, body) => As(body, env.with(x.id, self.by_name(phrase, env))),
+            Kind::Fix(x, body) => As(body, env.with(x.id, Meaning::Phrase(term, env.clone()))),
             Kind::Apply(function, argument) => {
-                let function = self.eval(function, env)?;
-                self.apply(function, self.by_name(argument, env))
+                apply(self.eval(function, env)?, self.by_name(argument, env))
             }
             Kind::Pass(function, argument) if fault::injected(Fault::FunctionFirst) => {
                 let function = self.eval(function, env)?;
-                let n = self.number(argument, env)?;
-                self.pass(function, n, term)
+                pass(function, self.number(argument, env)?, term)?
             }
             Kind::Pass(function, argument) => {
                 let n = self.number(argument, env)?;
-                let function = self.eval(function, env)?;
-                self.pass(function, n, term)
+                pass(self.eval(function, env)?, n, term)?
             }
             Kind::Select(object, label) => {
                 let Value::Closure(object, env) = self.eval(object, env)? else { ill_typed() };
-                self.eval(object.field(label).unwrap_or_else(|| ill_typed()), &env)
+                As(object.field(label).unwrap_or_else(|| ill_typed()), env)
             }
             Kind::Sequence(commands, last) => {
                 for command in commands {
                     if let Value::Break = self.eval(command, env)? {
-                        return Ok(Value::Break);
+                        return Ok(Is(Value::Break));
                     }
                 }
-                self.eval(last, env)
+                As(last, env.clone())
             }
             Kind::Parallel(first, second) => {
                 self.eval(first, env)?;
-                self.eval(second, env)
+                As(second, env.clone())
             }
             Kind::Assign(target, value) if fault::injected(Fault::TargetFirst) => {
                 let x = self.variable(target, env)?;
                 self.store[x.0] = self.number(value, env)?;
-                Ok(Value::Skip)
+                Is(Value::Skip)
             }
             Kind::Assign(target, value) => {
                 let n = self.number(value, env)?;
                 let x = self.variable(target, env)?;
                 self.store[x.0] = n;
-                Ok(Value::Skip)
+                Is(Value::Skip)
             }
             Kind::Read(variable) => {
                 let x = self.variable(variable, env)?;
-                Ok(Value::Number(self.store[x.0].clone()))
+                Is(Value::Number(self.store[x.0].clone()))
             }
             Kind::IfZero(test, zero, other) => match self.number(test, env)?.is_zero() {
-                true => self.eval(zero, env),
-                false => self.eval(other, env),
+                true => As(zero, env.clone()),
+                false => As(other, env.clone()),
             },
             Kind::While(test, body) => {
                 let mut earlier = EarlierStore::default();
@@ -226,7 +236,7 @@ impl<'a> Evaluator<'a> {
                         return Err(diverges(Divergence::RepeatedState));
                     }
                 }
-                Ok(Value::Skip)
+                Is(Value::Skip)
             }
             Kind::For(i, from, to, body) => {
                 let (mut m, n) = (self.number(from, env)?, self.number(to, env)?);
@@ -236,12 +246,12 @@ impl<'a> Evaluator<'a> {
                 {
                     m = m.plus(&Nat::ONE)?;
                 }
-                Ok(Value::Skip)
+                Is(Value::Skip)
             }
-            Kind::New(x, body) => self.block(x, &Nat::ONE, body, env),
+            Kind::New(x, body) => Is(self.block(x, &Nat::ONE, body, env)?),
             Kind::NewArray(x, size, body) => {
                 let size = self.size(size, env)?;
-                self.block(x, &size, body, env)
+                Is(self.block(x, &size, body, env)?)
             }
             Kind::Binary(operator, left, right) => {
                 let m = self.number(left, env)?;
@@ -249,24 +259,9 @@ impl<'a> Evaluator<'a> {
                 self.meter.charge(m.words() + n.words() - 2)?;
                 let result =
                     operate(*operator, &m, &n)?.ok_or(diverges(Divergence::DivisionByZero))?;
-                Ok(Value::Number(self.wrap(result)))
+                Is(Value::Number(self.wrap(result)))
             }
-        }
-    }
-
-    fn apply(&mut self, function: Value<'a>, argument: Meaning<'a>) -> Result<Value<'a>, Halt> {
-        let Value::Closure(lambda, env) = function else { ill_typed() };
-        let Kind::Lambda(x, body) = lambda.kind() else { ill_typed() };
-        self.eval(body, &env.with(x.id, argument))
-    }
-
-    fn pass(&mut self, function: Value<'a>, n: Nat, call: &Term) -> Result<Value<'a>, Halt> {
-        let Value::Array(Cells { first, count }) = function else {
-            return self.apply(function, Meaning::Number(n));
-        };
-        let index = n.to_u64().filter(|i| *i < count as u64);
-        let index = index.ok_or(Halt::Diverges(Divergence::OutOfRange, call.span()))?;
-        Ok(Value::Variable(Location(first.0 + index as usize)))
+        })
     }
 
     /// Evaluates `body` in a store that is extended with cells for `x`, at 0.
@@ -318,6 +313,21 @@ impl<'a> Evaluator<'a> {
             _ => Meaning::Phrase(phrase, env.clone()),
         }
     }
+}
+
+fn apply<'a>(function: Value<'a>, argument: Meaning<'a>) -> Conclusion<'a> {
+    let Value::Closure(lambda, env) = function else { ill_typed() };
+    let Kind::Lambda(x, body) = lambda.kind() else { ill_typed() };
+    Conclusion::As(body, env.with(x.id, argument))
+}
+
+fn pass<'a>(function: Value<'a>, n: Nat, call: &Term) -> Result<Conclusion<'a>, Halt> {
+    let Value::Array(Cells { first, count }) = function else {
+        return Ok(apply(function, Meaning::Number(n)));
+    };
+    let index = n.to_u64().filter(|i| *i < count as u64);
+    let index = index.ok_or(Halt::Diverges(Divergence::OutOfRange, call.span()))?;
+    Ok(Conclusion::Is(Value::Variable(Location(first.0 + index as usize))))
 }
 
 /// Gives the number of cells added. They come a part at a time, so that the budget sees them come.

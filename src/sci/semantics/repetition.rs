@@ -60,6 +60,10 @@ impl<'a> OpenJudgements<'a> {
         false
     }
 
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
     pub(super) fn leave(&mut self) {
         self.kept.pop_if(|it| it.0 == self.depth);
         self.depth -= 1;
