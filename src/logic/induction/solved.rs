@@ -25,8 +25,9 @@ pub(super) struct Solved {
 struct Definition {
     atom: Atom,
     value: Sum,
-    /// The atoms inside it, until one of those is defined.
+    /// The atoms inside the one that it defines.
     inside: BTreeSet<Atom>,
+    is_restated: bool,
 }
 
 /// A fact, with every atom in it.
@@ -130,23 +131,32 @@ impl Solved {
                 continue;
             };
             self.rest[at] = Held::new(Fact::natural(value.clone()), &logic.atoms);
-            // An earlier definition of `f(x)` says nothing of `f(y)` until it is made again.
-            for earlier in 0..self.definitions.len() {
-                if self.definitions[earlier].inside.contains(&atom) {
-                    self.definitions[earlier].inside.clear();
-                    let Definition { atom, value, .. } = &self.definitions[earlier];
-                    let mut again = Held::new(Fact::equal(&(*atom).into(), value), &logic.atoms);
-                    self.definitions[earlier + 1..]
-                        .iter()
-                        .try_for_each(|it| again.put(it, logic))?;
-                    self.rest.push(again);
-                }
-            }
             let inside = within(logic.atoms[atom].parts(), &logic.atoms);
-            let definition = Definition { atom, value, inside };
+            let definition = Definition { atom, value, inside, is_restated: false };
             self.rest.iter_mut().try_for_each(|it| it.put(&definition, logic))?;
-            self.rest.retain(|it| it.0 != Fact::TRUE);
             self.definitions.push(definition);
+            self.restate(atom, logic)?;
+            self.rest.retain(|it| it.0 != Fact::TRUE);
+        }
+        Ok(())
+    }
+
+    /// Once `x` is defined as `y`, an earlier definition of `f(x)` must be made again to say anything
+    /// of `f(y)`; and so must one of `f(y)`, if a fact about `f(x)` has brought that back.
+    fn restate(&mut self, defined: Atom, logic: &mut Logic) -> Result<(), Stop> {
+        let facts = self.rest.len();
+        for earlier in 0..self.definitions.len() - 1 {
+            let Definition { atom, value, inside, is_restated } = &mut self.definitions[earlier];
+            let is_back = || {
+                !logic.atoms.is_variable(*atom)
+                    && self.rest[..facts].iter().any(|it| it.1.contains(atom))
+            };
+            if !*is_restated && (inside.contains(&defined) || is_back()) {
+                *is_restated = true;
+                let mut again = Held::new(Fact::equal(&(*atom).into(), value), &logic.atoms);
+                self.definitions[earlier + 1..].iter().try_for_each(|it| again.put(it, logic))?;
+                self.rest.push(again);
+            }
         }
         Ok(())
     }
