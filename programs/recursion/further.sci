@@ -148,6 +148,25 @@ assert repeat(n, repeat(m, c)) !~ repeat(n + m, c)
 def delayed(k : nat, e : exp) : exp = if k = 0 then e else delayed(k - 1, e + 2)
 assert delayed(n, next) !~ next + n
 
+-- One side does last what the other does first.
+def trib(k : nat) : exp = if k < 3 then k else trib(k - 1) + trib(k - 2) + trib(k - 3)
+def window(k : nat, a : nat, b : nat, z : nat) : exp =
+  if k = 0 then a else window(k - 1, b, z, a + b + z)
+assert trib n ~~ window(n, 0, 1, 2)
+assert trib n !~ window(n, 0, 1, 3)
+def outside(k : nat, v : nat) : exp = if k = 0 then v else g(outside(k - 1, v))
+def inside(k : nat, v : nat) : exp = if k = 0 then v else inside(k - 1, g v)
+assert outside(n, m) ~~ inside(n, m)
+assert outside(n, m) !~ inside(m, n)
+
+-- A loop that is two numbers ahead of the recursion.
+def padovan(k : nat) : exp = if k < 3 then 1 else padovan(k - 2) + padovan(k - 3)
+def padovanLoop(third : nat) =
+  new a := 1, b := 1, z := third in
+    (for i in 0 .. n do new t := !a + !b in a := !b; b := !z; z := !t); !a
+assert padovan n ~~ padovanLoop 1
+assert padovan n !~ padovanLoop 2
+
 -- Termination counts.
 def meet(a : nat, b : nat) : exp = if a = b then 0 else 1 + meet(a + 2, b + 1)
 assert meet(n, m) ~~ if n <= m then m - n else diverge

@@ -129,7 +129,17 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
                 remainders.extend(logic.atoms.remainder_by(&(*atom).into(), divisor).atoms());
             }
         }
-        self.explain(open, vec![Vec::new(), remainders, terms.to_vec()], logic)
+        // What counts two numbers down together may give the greater or the smaller.
+        let theory = self.table.samples.theory;
+        let id = self.table.procedure.index();
+        let excess = match theory.reliances[id].control[..] {
+            [a, b] => {
+                let [a, b] = [a, b].map(|at| [theory.parameters[id][at]]);
+                excesses(&a, &b, &mut logic.atoms)
+            }
+            _ => Vec::new(),
+        };
+        self.explain(open, vec![Vec::new(), remainders, terms.to_vec(), excess], logic)
     }
 
     pub(super) fn polynomials(

@@ -27,11 +27,14 @@ pub(super) fn features(
     let (mut calls, expressions) = (Vec::new(), expressions(table, logic)?);
     for &procedure in partners {
         let mut tuples = vec![(0, Vec::new())];
-        for position in 0..table.samples.theory.parameters[procedure.index()].len() {
-            let choices = match procedure == table.procedure {
+        let arity = table.samples.theory.parameters[procedure.index()].len();
+        for position in 0..arity {
+            let mut choices = match procedure == table.procedure {
                 true => own_choices(table, position),
                 false => choices(table, &expressions, procedure, position, logic)?,
             };
+            // A lone argument is not multiplied by the choices for others.
+            choices.truncate(if arity == 1 { most } else { MOST_CHOICES });
             logic.meter.charge((tuples.len() * choices.len()) as u64)?;
             let extend = |(cost, tuple): &(usize, Vec<Sum>)| -> Vec<_> {
                 choices
@@ -118,7 +121,6 @@ fn choices(
         }
     }
     choices.sort_by_key(|it| it.0);
-    choices.truncate(MOST_CHOICES);
     Ok(choices)
 }
 

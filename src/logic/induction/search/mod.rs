@@ -8,6 +8,7 @@ mod guess;
 mod handover;
 mod invariants;
 mod ranks;
+mod returning;
 mod samples;
 mod strategy;
 mod table;

@@ -7,16 +7,12 @@ use super::features::features;
 use super::guess::Guess;
 use super::handover::handed_over;
 use super::invariants::{Invariants, candidates, weaken};
-use super::ranks::ranks;
 use super::samples::{Samples, values};
 use super::table::{Scope, Table};
 use super::transport::{Meeting, transported};
 use crate::logic::induction::branch::Law;
-use crate::logic::induction::check::{
-    Converse, Group, Proof, Proposal, Summary, Termination, check, claim, holds, terminates,
-};
-use crate::logic::induction::run::Ending;
-use crate::logic::induction::symbols::{Call, about_returning, applies, within};
+use crate::logic::induction::check::{Converse, Group, Proof, Proposal, Summary, check, claim};
+use crate::logic::induction::symbols::{Call, within};
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::tableau::{Gap, Tableau};
 use crate::logic::induction::theory::Theory;
@@ -27,13 +23,13 @@ const MOST_MEETINGS: usize = 48;
 const MOST_SUMMARIES: usize = 48;
 
 #[derive(Clone, Copy)]
-struct Effort {
+pub(super) struct Effort {
     /// For the tableau.
     depth: u32,
     /// The calls of each other procedure that are tried in equations.
     features: usize,
     /// For one lemma.
-    fuel: u64,
+    pub fuel: u64,
     bounds_all: bool,
 }
 
@@ -43,20 +39,39 @@ const EFFORTS: [Effort; 3] = [
     Effort { depth: 20, features: 200, fuel: 4_000_000, bounds_all: true },
 ];
 
-struct Search<'s, 't> {
-    theory: &'t Theory,
-    samples: &'s mut Samples<'t>,
+/// Where a pass gets its summaries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Claim,
+    Samples(Scope),
+    /// What those that failed for the samples anywhere may have lacked.
+    Handover,
+}
+
+const PASSES: [Pass; 5] = [
+    Pass::Claim,
+    Pass::Samples(Scope::Anywhere),
+    Pass::Samples(Scope::Reached),
+    Pass::Samples(Scope::WithInputs),
+    Pass::Handover,
+];
+
+pub(super) struct Search<'s, 't> {
+    pub theory: &'t Theory,
+    pub samples: &'s mut Samples<'t>,
     meetings: Vec<Meeting>,
-    effort: Effort,
-    groups: &'s mut Vec<Group>,
-    laws: Vec<Law>,
-    total: Vec<ProcedureId>,
+    pub effort: Effort,
+    pub groups: &'s mut Vec<Group>,
+    pub laws: Vec<Law>,
+    pub total: Vec<ProcedureId>,
     /// How many groups there were when the claim was last tried.
     tried: Option<usize>,
     /// The domains that termination was last tried on, with how many laws.
-    failed: Vec<(Vec<(ProcedureId, Fact)>, usize)>,
+    pub failed: Vec<(Vec<(ProcedureId, Fact)>, usize)>,
     /// The converses that have been tried.
-    reversed: Vec<Converse>,
+    pub reversed: Vec<Converse>,
+    /// For each cycle, the summaries that wait for [`Pass::Handover`].
+    unproved: Vec<Vec<Summary>>,
 }
 
 /// What a search leaves behind, even if its fuel ends.
@@ -79,7 +94,7 @@ pub(in crate::logic::induction) fn find_proof(
         meetings.push(cases.map(Clone::clone));
         Ok(meetings.len() < MOST_MEETINGS)
     })?;
-    let (laws, total, tried, failed, reversed) = Default::default();
+    let (laws, total, tried, failed, reversed, unproved) = Default::default();
     let mut search = Search {
         theory,
         samples,
@@ -91,6 +106,7 @@ pub(in crate::logic::induction) fn find_proof(
         tried,
         failed,
         reversed,
+        unproved,
     };
     for effort in EFFORTS {
         (search.effort, search.tried, search.failed) = (effort, None, Vec::new());
@@ -98,7 +114,7 @@ pub(in crate::logic::induction) fn find_proof(
         search
             .reversed
             .retain(|old| groups.iter().any(|it| matches!(it, Group::Converse(it) if it == old)));
-        for pass in [None, Some(Scope::Anywhere), Some(Scope::Reached), Some(Scope::WithInputs)] {
+        for pass in PASSES {
             if search.pass(pass, logic)? {
                 let proposal =
                     Proposal { groups: search.groups.clone(), allowance: 0, depth: effort.depth };
@@ -116,11 +132,11 @@ pub(in crate::logic::induction) fn find_proof(
 }
 
 impl Search<'_, '_> {
-    fn tableau(&self) -> Tableau<'_> {
+    pub(super) fn tableau(&self) -> Tableau<'_> {
         Tableau { theory: self.theory, laws: &self.laws, hypotheses: &[], depth: self.effort.depth }
     }
 
-    fn accept(&mut self, group: Group, logic: &mut Logic) {
+    pub(super) fn accept(&mut self, group: Group, logic: &mut Logic) {
         self.laws.extend(group.laws(self.theory, &mut logic.atoms));
         self.groups.push(group);
     }
@@ -137,9 +153,18 @@ impl Search<'_, '_> {
         Ok(false)
     }
 
-    /// Whether the claim now follows. With no scope, the summaries come from the claim.
-    fn pass(&mut self, scope: Option<Scope>, logic: &mut Logic) -> Result<bool, Stop> {
+    fn is_proved_with_converses(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        Ok(self.is_proved(logic)? || self.reverse(logic)? && self.is_proved(logic)?)
+    }
+
+    /// Whether the claim now follows.
+    fn pass(&mut self, pass: Pass, logic: &mut Logic) -> Result<bool, Stop> {
         let theory = self.theory;
+        let scope = match pass {
+            Pass::Claim => None,
+            Pass::Samples(scope) => Some(scope),
+            Pass::Handover => return self.hand_over(logic),
+        };
         if scope.is_none() {
             if self.groups.is_empty() && self.is_proved(logic)? {
                 return Ok(true);
@@ -164,25 +189,10 @@ impl Search<'_, '_> {
             }
             let failed = self.sift(summaries, logic)?;
             if scope == Some(Scope::Anywhere) {
-                self.hand_over(failed, logic)?;
+                self.unproved.push(failed);
             }
-            self.terminate(cycle, &|_| Fact::TRUE, logic)?;
-            self.terminate(cycle, &invariant, logic)?;
-            let needed: Vec<_> =
-                theory.system.ids().map(|id| self.needed_to_return(id, logic)).collect();
-            self.terminate(
-                cycle,
-                &|id| {
-                    Fact::all(BTreeSet::from_iter(
-                        invariants[id.index()]
-                            .iter()
-                            .chain(needed[id.index()].conjuncts())
-                            .cloned(),
-                    ))
-                },
-                logic,
-            )?;
-            if self.is_proved(logic)? || self.reverse(logic)? && self.is_proved(logic)? {
+            self.terminate_somewhere(cycle, &invariants, logic)?;
+            if self.is_proved_with_converses(logic)? {
                 return Ok(true);
             }
             if self.samples.is_refuted() {
@@ -273,16 +283,20 @@ impl Search<'_, '_> {
     }
 
     /// Looks for what the summaries lacked, and tries them again if it is found.
-    fn hand_over(&mut self, failed: Vec<Summary>, logic: &mut Logic) -> Result<(), Stop> {
-        let groups = self.groups.len();
-        for summary in &failed {
-            let lemmas = handed_over(summary, self.theory, logic)?;
-            self.sift(lemmas, logic)?;
+    fn hand_over(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        for failed in std::mem::take(&mut self.unproved) {
+            for lemmas in handed_over(&failed, self.theory, logic)? {
+                let groups = self.groups.len();
+                self.sift(lemmas, logic)?;
+                if self.groups.len() > groups {
+                    self.sift(failed.clone(), logic)?;
+                    if self.is_proved_with_converses(logic)? {
+                        return Ok(true);
+                    }
+                }
+            }
         }
-        if self.groups.len() > groups {
-            self.sift(failed, logic)?;
-        }
-        Ok(())
+        Ok(false)
     }
 
     /// Accepts the largest set of the summaries that prove one another, and gives back the others.
@@ -298,7 +312,7 @@ impl Search<'_, '_> {
                     && it.conclusion == guess.conclusion
                     && it.premise.conjuncts().iter().all(is_given)
             };
-            if guess.conclusion != Fact::TRUE && !self.laws.iter().chain(&summaries).any(covers) {
+            if !self.is_idle(&guess, logic) && !self.laws.iter().chain(&summaries).any(covers) {
                 summaries.push(guess);
             }
         }
@@ -331,96 +345,5 @@ impl Search<'_, '_> {
             self.accept(Group::Summaries(summaries), logic);
         }
         Ok(failed)
-    }
-
-    /// Tries the converse of each summary by which another call returns. Whether any was proved.
-    fn reverse(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
-        let (mut converses, before) = (Vec::new(), self.groups.len());
-        for group in self.groups.iter() {
-            let Group::Summaries(summaries) = group else { continue };
-            for Summary { procedure, premise, conclusion } in summaries {
-                let leader = |fact| match about_returning(fact, &logic.atoms)? {
-                    (id, atom, true) if id != *procedure => self.theory.call_in(atom, &logic.atoms),
-                    _ => None,
-                };
-                let converse =
-                    |leader| Converse { procedure: *procedure, premise: premise.clone(), leader };
-                converses.extend(conclusion.conjuncts().iter().filter_map(leader).map(converse));
-            }
-        }
-        for converse in converses {
-            if !self.total.contains(&converse.procedure) && !self.reversed.contains(&converse) {
-                self.reversed.push(converse.clone());
-                let group = Group::Converse(converse);
-                if logic.within(self.effort.fuel, |it| holds(self.tableau(), &group, it))?
-                    == Some(true)
-                {
-                    self.accept(group, logic);
-                }
-            }
-        }
-        Ok(self.groups.len() > before)
-    }
-
-    /// What is known of the arguments of a call that returns.
-    fn needed_to_return(&self, id: ProcedureId, logic: &mut Logic) -> Fact {
-        let mut facts = Vec::new();
-        for group in self.groups.iter() {
-            let Group::Summaries(summaries) = group else { continue };
-            let own = summaries.iter().filter(|it| it.procedure == id);
-            facts.extend(own.map(|it| Fact::any([it.premise.negated(), it.conclusion.clone()])));
-        }
-        Fact::all(facts.into_iter().filter(|it| !applies(it.atoms(), &logic.atoms)))
-    }
-
-    fn terminate(
-        &mut self,
-        cycle: &[ProcedureId],
-        domain: &dyn Fn(ProcedureId) -> Fact,
-        logic: &mut Logic,
-    ) -> Result<(), Stop> {
-        let domains: Vec<_> = cycle.iter().map(|id| (*id, domain(*id))).collect();
-        let is_whole = domains.iter().all(|it| it.1 == Fact::TRUE);
-        let diverges = |id: &ProcedureId| {
-            let mut all =
-                self.samples.reached[id.index()].iter().chain(&self.samples.free[id.index()]);
-            all.any(|it| it.ending == Ending::Diverges)
-        };
-        let relevant =
-            self.laws.iter().filter(|it| self.theory.is_called_in(it.procedure, cycle)).count();
-        let is_known = |it: &Group| matches!(it, Group::Termination(it) if it.domains == domains);
-        if self.total.contains(&cycle[0])
-            || is_whole && cycle.iter().any(diverges)
-            || domains.iter().all(|it| it.1 == Fact::FALSE)
-            || self.groups.iter().any(is_known)
-            || self.failed.contains(&(domains.clone(), relevant))
-        {
-            return Ok(());
-        }
-        let mut termination =
-            Termination { ranks: ranks(self.theory, &domains, &mut logic.atoms), domains };
-        match logic
-            .within(self.effort.fuel, |logic| terminates(self.tableau(), &termination, logic))?
-        {
-            Some(Some(descents)) => {
-                let mut seen = BTreeSet::new();
-                termination.ranks = descents
-                    .into_iter()
-                    .map(|it| it.rank)
-                    .filter(|it| seen.insert(it.clone()))
-                    .collect();
-                self.total.extend(cycle.iter().filter(|_| is_whole));
-                self.accept(Group::Termination(termination), logic);
-            }
-            _ => self.failed.push((termination.domains, relevant)),
-        }
-        Ok(())
-    }
-}
-
-impl Theory {
-    fn is_called_in(&self, callee: ProcedureId, callers: &[ProcedureId]) -> bool {
-        let cases = callers.iter().flat_map(|it| &self.cases[it.index()]);
-        cases.flat_map(|it| &it.calls).any(|it| it.procedure == callee)
     }
 }
