@@ -7,8 +7,8 @@ use super::product::{Point, Product, Quantity};
 use crate::answer::Side;
 use crate::logic::ranking::Descent;
 use crate::logic::{Atoms, Fact, Variable, Wording};
-use crate::sci::machine::{Holds, Instr, Label, Register};
-use crate::source::Sources;
+use crate::sci::machine::{Expr, Holds, Instr, Label, Machine, Register};
+use crate::source::{Name, Sources};
 
 const MOST_POINTS: usize = 24;
 const MOST_FACTS: usize = 32;
@@ -123,6 +123,9 @@ impl Narrator<'_> {
                 format!("{side}.{name}")
             }
             Holds::Array(name, _) => format!("{side}.{name}[{index}]"),
+            Holds::Temporary if let Some(name) = parameter(machine, register) => {
+                format!("{side}.{name}")
+            }
             Holds::Temporary => {
                 let gives = |at: &Label| {
                     machine[*at]
@@ -139,4 +142,18 @@ impl Narrator<'_> {
             }
         }
     }
+}
+
+/// The one parameter that a register passes its argument to.
+fn parameter(machine: &Machine, passing: Register) -> Option<&Name> {
+    let mut names = machine.code.iter().filter_map(|instr| match instr {
+        Instr::Set { register, value: Expr::Register(from), .. } if *from == passing => {
+            match &machine.registers[register.index()] {
+                Holds::Number(name) => Some(name),
+                _ => None,
+            }
+        }
+        _ => None,
+    });
+    names.next().filter(|first| names.all(|it| it == *first))
 }
