@@ -273,6 +273,14 @@ impl Case<'_> {
             let proof = divergence(&closed, self.budget);
             self.check(Property::Divergence, proof.is_none(), &call, || proof.unwrap_or_default());
         }
+        // Some contexts that no equation can state.
+        let context = match (self.rng.u8(..8), D::SPACE) {
+            (0, _) => "\\G : (nat -> nat) -> nat. G (# 2)",
+            (1, Space::Linear) => "\\x y : nat. which? (\\h : nat -> nat. h (# x y))",
+            (1, Space::Stable) => "\\x y : nat. gor (# x y) 1 0",
+            _ => "#",
+        };
+        let texts = texts.map(|it| context.replace('#', &it));
         let (left, right) = (self.load::<D>(&texts[0])?, self.load::<D>(&texts[1])?);
         let (subject, sides) = (Subject::pair(&left, &right), &Side::BOTH[..self.rng.usize(1..=2)]);
         let proof = problem(&subject, sides)?.decide(&FUELS[..1], self.budget, |_| None)?;
@@ -372,6 +380,8 @@ mod tests {
         for (fault, property) in [
             (UnguardedHypothesis, Property::Unfolding),
             (UnrelatedArguments, Property::Unfolding),
+            (UnrelatedParts, Property::Induction),
+            (AlwaysIgnored, Property::Induction),
             (AlwaysStrict, Property::Induction),
             (NeverStuck, Property::Induction),
             (Pointwise, Property::Induction),

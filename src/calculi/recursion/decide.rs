@@ -1,12 +1,13 @@
-//! Which proof to try, and the cases into which the inputs of a question fall.
+//! Which proof to try when.
 
 use super::Fault;
+use super::congruence::Congruence;
 use super::equations::{Stuck, Translation};
 use super::head::head;
+use super::input::Input;
 use super::term::{Core, Node, Opaque, Sort, Symbol};
 use super::unfold::below;
 use crate::answer::{Comparison, Method, Witness};
-use crate::calculi::applicative::{Dialect, Type};
 use crate::logic::induction::{self, Claim, Ending, Outcome};
 use crate::support::{Budget, Meter, Nat, Stop, fault};
 
@@ -15,19 +16,6 @@ pub(crate) const FUELS: [u64; 3] = [300_000, 5_000_000, 30_000_000];
 const UNFOLDING_FUEL: u64 = 300_000;
 const TRANSLATION_FUEL: u64 = 1_000_000;
 const MOST_CASES: usize = 81;
-
-/// What the context may put for a parameter.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Input {
-    /// A number.
-    Value,
-    /// A number, or a term without a value.
-    Number,
-    /// A function of this many numbers by name, which it may or may not need.
-    Lazy(usize),
-    /// A function that is passed its numbers by value, or anything else.
-    Other,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
@@ -47,62 +35,12 @@ pub(crate) struct Problem {
 /// Numbers for the inputs, on which the sides seem to differ. `None` is one without a value.
 pub(crate) type Suspect = Vec<Option<Nat>>;
 
-enum Attempt {
+pub(super) enum Attempt {
     /// With the lines of the proof.
     Proved(Vec<String>),
     Open(Vec<Suspect>),
     /// More fuel would not help.
     Hopeless,
-}
-
-impl Input {
-    fn sort(self) -> Sort {
-        match self {
-            Input::Value => Sort::Value,
-            Input::Number => Sort::Number,
-            Input::Lazy(_) | Input::Other => Sort::Other,
-        }
-    }
-
-    /// What may be put for a parameter of a simply typed language that passes `numbers` so.
-    pub(crate) fn of<D: Dialect>(ty: &Type<D>, numbers: Sort) -> Input {
-        match (ty.is_nat(), numbers) {
-            (true, Sort::Value) => Input::Value,
-            (true, _) => Input::Number,
-            (false, Sort::Number) if ty.parameters().all(Type::is_nat) => {
-                Input::Lazy(ty.parameters().count())
-            }
-            (false, _) => Input::Other,
-        }
-    }
-
-    /// Terms over numbers and strict functions, one of which each such input equals. The first is
-    /// the most general, and needs all that it is given.
-    fn cases(self, at: u32) -> Vec<Core> {
-        let value = Core::from(Symbol(Sort::Value, at));
-        let unknown = |part: u32, operands: &[u32]| {
-            let function = Core::from(Symbol(Sort::Other, 4 * at + part));
-            operands
-                .iter()
-                .fold(function, |it, index| it.apply(Sort::Value, Core::variable(*index)))
-        };
-        // A stable function of two numbers is sequential: it is constant, or asks for one first.
-        let asking = |first| unknown(1, &[first]).branch(unknown(2, &[first]), unknown(0, &[1, 0]));
-        match self {
-            Input::Value => vec![value],
-            Input::Number => vec![value, Core::omega()],
-            Input::Lazy(arity @ (1 | 2)) => {
-                let strict =
-                    if arity == 1 { vec![unknown(0, &[0])] } else { vec![asking(1), asking(0)] };
-                strict
-                    .into_iter()
-                    .chain([value])
-                    .map(|it| Core::lambdas(arity, Sort::Number, it))
-                    .collect()
-            }
-            Input::Lazy(_) | Input::Other => vec![unknown(0, &[])],
-        }
-    }
 }
 
 /// `None` if the fuel, the budget or a limit ends the work.
@@ -189,6 +127,11 @@ impl Problem {
         self.sides.each_ref().map(|it| it.clone().applied(&arguments))
     }
 
+    fn at_symbols(&self) -> [Core; 2] {
+        let symbols = (0..).zip(&self.inputs).map(|(at, it)| Symbol(it.1.sort(), at).into());
+        self.at(&Vec::from_iter(symbols))
+    }
+
     fn holds_by_unfolding(&self, [left, right]: &[Core; 2], budget: &Budget) -> bool {
         is_below([left, right], budget)
             && (self.order != Order::Equal || is_below([right, left], budget))
@@ -196,10 +139,8 @@ impl Problem {
 
     /// A proof by the rules for fixed points alone, which holds at every type.
     pub(crate) fn by_unfolding(&self, budget: &Budget) -> Option<Comparison> {
-        let inputs: Vec<_> =
-            (0..).zip(&self.inputs).map(|(at, it)| Symbol(it.1.sort(), at).into()).collect();
         let proof = "Unfolded side by side, the terms agree until a pair comes up again.";
-        self.holds_by_unfolding(&self.at(&inputs), budget)
+        self.holds_by_unfolding(&self.at_symbols(), budget)
             .then(|| Comparison::proved(Method::Unfolding, vec![proof.to_owned()]))
     }
 
@@ -245,8 +186,9 @@ impl Problem {
         if let Some(proof) = self.by_unfolding(budget) {
             return Some(proof);
         }
+        let mut is_hopeless = false;
         for fuel in fuels {
-            match self.by_induction(budget, *fuel) {
+            match if is_hopeless { Attempt::Hopeless } else { self.by_induction(budget, *fuel) } {
                 Attempt::Proved(proof) => {
                     return Some(Comparison::proved(Method::Induction, proof));
                 }
@@ -255,14 +197,25 @@ impl Problem {
                         return Some(Comparison::separated(Method::Induction, witness));
                     }
                 }
-                Attempt::Hopeless => break,
+                Attempt::Hopeless => is_hopeless = true,
+            }
+            if let Some(proof) = self.by_congruence(budget, *fuel) {
+                return Some(Comparison::proved(Method::Induction, proof));
             }
         }
         None
     }
 
+    fn by_congruence(&self, budget: &Budget, fuel: u64) -> Option<Vec<String>> {
+        let (inputs, meter) = (self.inputs.clone(), budget.meter(TRANSLATION_FUEL));
+        let mut congruence = Congruence { inputs, meter, fuel, inductions: 0, proof: Vec::new() };
+        congruence.parts(self.at_symbols().each_ref())?;
+        congruence.proof.push("So the terms have one form, and equal parts.".to_owned());
+        Some(congruence.proof)
+    }
+
     /// A proof by summaries, case by case.
-    fn by_induction(&self, budget: &Budget, fuel: u64) -> Attempt {
+    pub(super) fn by_induction(&self, budget: &Budget, fuel: u64) -> Attempt {
         let Some(cases) = self.cases() else { return Attempt::Hopeless };
         let names: Vec<_> = self.inputs.iter().map(|it| it.0.clone()).collect();
         let is_first_order =

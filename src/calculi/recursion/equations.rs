@@ -3,43 +3,35 @@
 //! A recursion becomes one procedure for each *shape* in which it is called: the call with its
 //! numbers taken out. Functions among its arguments, and numbers that must stay unevaluated, are part
 //! of the shape, so a recursion that keeps building larger ones has no translation.
-//!
-//! A number by name is evaluated before the call if the recursion needs it. If it holds no recursion
-//! it is evaluated anyway, and where it has no value the call is made with `omega` in its place. So
-//! each procedure says by its shape which arguments are absent, and its summary which are needed.
 
-use super::Fault;
 use super::head::head;
 use super::term::{Argument, Core, Node, Opaque, Operator, Sort, Symbol};
-use super::unfold::below;
 use crate::logic::induction::{
     Expr, Local, ProcedureId, Spread, Step, StepId, System, Test, UnknownId,
 };
-use crate::support::{Arithmetic, Meter, Stop, deep, fault};
+use crate::support::{Arithmetic, Meter, Stop, deep};
 
 const MOST_PROCEDURES: usize = 40;
-const MOST_UNFOLDINGS: u32 = 3;
-const LARGEST_SHAPE: u32 = 20_000;
-const NEEDINESS_FUEL: u64 = 20_000;
-const HIGHER_ORDER: Stop = Stop::Limit("the recursion is not of first order");
+pub(super) const LARGEST_SHAPE: u32 = 20_000;
+pub(super) const HIGHER_ORDER: Stop = Stop::Limit("the recursion is not of first order");
 
 /// Where the code of a number leaves it, and goes on.
 #[derive(Clone, Copy)]
-struct Exit {
-    into: Local,
-    next: StepId,
+pub(super) struct Exit {
+    pub into: Local,
+    pub next: StepId,
     /// Where to go if it is found to have no value.
-    stuck: StepId,
+    pub stuck: StepId,
 }
 
 /// In the body of a procedure, the symbol `Symbol(Sort::Value, n)` is the local `n`. A symbol of
 /// another sort is an unknown strict function of numbers.
 pub(super) struct Translation<'m, 'b> {
     pub system: System,
-    meter: &'m mut Meter<'b>,
+    pub meter: &'m mut Meter<'b>,
     shapes: Vec<(Core, ProcedureId)>,
-    /// For each function, whether it is stuck and what it gives otherwise.
-    unknowns: Vec<(Core, [UnknownId; 2])>,
+    /// For each function and number of operands, whether it is stuck and what it gives otherwise.
+    unknowns: Vec<(Core, usize, [UnknownId; 2])>,
     locals: u32,
     stuck: Stuck,
 }
@@ -52,7 +44,7 @@ pub(super) enum Stuck {
     Returns,
 }
 
-fn value_in(local: Local) -> Core {
+pub(super) fn value_in(local: Local) -> Core {
     Symbol(Sort::Value, local.0).into()
 }
 
@@ -76,16 +68,6 @@ fn arithmetic(operator: Operator) -> Option<Arithmetic> {
         Operator::Divide => Arithmetic::Divide,
         Operator::Equal => return None,
     })
-}
-
-/// Whether a term without recursion might have no value.
-fn can_fail(term: &Core) -> bool {
-    let mut can_fail = false;
-    term.beginning(usize::MAX, |node| {
-        can_fail |=
-            matches!(node, Node::Omega | Node::Symbol(Symbol(Sort::Number | Sort::Other, _)))
-    });
-    can_fail
 }
 
 /// The names of a recursion's own parameters.
@@ -156,12 +138,12 @@ impl<'m, 'b> Translation<'m, 'b> {
         Ok(())
     }
 
-    fn local(&mut self) -> Local {
+    pub(super) fn local(&mut self) -> Local {
         self.locals += 1;
         Local(self.locals - 1)
     }
 
-    fn set(&mut self, value: Expr, exit: Exit) -> StepId {
+    pub(super) fn set(&mut self, value: Expr, exit: Exit) -> StepId {
         self.system.add(Step::Let { local: exit.into, value, next: exit.next })
     }
 
@@ -209,7 +191,7 @@ impl<'m, 'b> Translation<'m, 'b> {
         })
     }
 
-    fn number(&mut self, term: &Core, exit: Exit) -> Result<StepId, Stop> {
+    pub(super) fn number(&mut self, term: &Core, exit: Exit) -> Result<StepId, Stop> {
         let term = head(term, self.meter)?;
         let (function, arguments) = term.spine();
         deep(|| match function.form() {
@@ -251,14 +233,14 @@ impl<'m, 'b> Translation<'m, 'b> {
     }
 
     fn unknown(&mut self, function: &Core, operands: &[Core], exit: Exit) -> Result<StepId, Stop> {
-        let known = self.unknowns.iter().find(|it| it.0.same(function)).map(|it| it.1);
-        let [is_stuck, value] = known.unwrap_or_else(|| {
+        let known = self.unknowns.iter().find(|it| it.0.same(function) && it.1 == operands.len());
+        let [is_stuck, value] = known.map(|it| it.2).unwrap_or_else(|| {
             let name = format!("f{}", self.unknowns.len() + 1);
             let both = [
                 self.system.unknown(format!("{name}_stuck"), Spread::MostlyZero),
                 self.system.unknown(name, Spread::Small),
             ];
-            self.unknowns.push((function.clone(), both));
+            self.unknowns.push((function.clone(), operands.len(), both));
             both
         });
         self.operands(operands, exit.stuck, |this, operands| {
@@ -267,102 +249,7 @@ impl<'m, 'b> Translation<'m, 'b> {
         })
     }
 
-    fn is_stuck(&mut self, term: &Core) -> Result<bool, Stop> {
-        let mut meter = self.meter.budget().meter(NEEDINESS_FUEL);
-        let is_stuck = below(term, &Core::omega(), &mut meter) == Ok(true);
-        self.meter.charge(meter.spent()).map(|()| is_stuck)
-    }
-
-    /// An equal number, if each recursion that it comes to is soon found to be stuck.
-    fn without_recursion(&mut self, term: &Core, unfoldings: u32) -> Result<Core, Stop> {
-        let term = head(term, self.meter)?;
-        let (function, arguments) = term.spine();
-        deep(|| match function.form() {
-            _ if !term.summary().marked => Ok(term.clone()),
-            Node::Fix(..) if self.needs(function, &arguments)? => Ok(Core::omega()),
-            Node::Fix(..) if unfoldings > 0 => {
-                self.without_recursion(&term.unfolded().ok_or(HIGHER_ORDER)?, unfoldings - 1)
-            }
-            Node::If(parts) => {
-                let [test, zero, positive] =
-                    parts.each_ref().map(|it| self.without_recursion(it, unfoldings));
-                Ok(test?.branch(zero?, positive?))
-            }
-            Node::Binary(operator, operands) => {
-                let [a, b] = operands.each_ref().map(|it| self.without_recursion(it, unfoldings));
-                Ok(a?.binary(*operator, b?))
-            }
-            _ => Err(HIGHER_ORDER),
-        })
-    }
-
-    /// `strict? M` evaluates `M 0`, and then tells whether `M omega` has a value too.
-    fn strictness(&mut self, function: &Core, exit: Exit) -> Result<StepId, Stop> {
-        let [at_zero, at_omega] =
-            [Core::number(0), Core::omega()].map(|it| function.clone().apply(Sort::Number, it));
-        let [needed, ignored] = [0, 1].map(|it| self.set(it.into(), exit));
-        let (into, at_omega) = (self.local(), head(&at_omega, self.meter)?);
-        let next = match () {
-            _ if self.is_stuck(&at_omega)? => needed,
-            _ if at_omega.same(&head(&at_zero, self.meter)?) => ignored,
-            _ => {
-                let settled = self.without_recursion(&at_omega, MOST_UNFOLDINGS)?;
-                self.number(&settled, Exit { into, next: ignored, stuck: needed })?
-            }
-        };
-        self.number(&at_zero, Exit { into, next, ..exit })
-    }
-
-    /// Evaluates what it can of the numbers by name, from the argument `from` on, and makes the call.
-    fn call(
-        &mut self,
-        function: &Core,
-        arguments: &[Argument],
-        from: usize,
-        exit: Exit,
-    ) -> Result<StepId, Stop> {
-        let is_delayed = |(sort, it): &Argument| *sort == Sort::Number && !it.is_value();
-        let Some(at) = (from..arguments.len()).find(|at| is_delayed(&arguments[*at])) else {
-            return self.call_shape(function, arguments, exit);
-        };
-        let replaced = |argument: Core| {
-            let mut arguments = arguments.to_vec();
-            arguments[at].1 = argument;
-            arguments
-        };
-        let argument = head(&arguments[at].1, self.meter)?;
-        if argument.summary().size > LARGEST_SHAPE {
-            return Err(HIGHER_ORDER);
-        }
-        let absent = replaced(Core::omega());
-        let stuck = if argument.is_omega() {
-            return self.call(function, &absent, at + 1, exit);
-        } else if self.needs(function, &absent)? || fault::injected(Fault::AlwaysStrict) {
-            exit.stuck
-        } else if argument.summary().marked {
-            return self.call(function, arguments, at + 1, exit);
-        } else if can_fail(&argument) {
-            self.call(function, &absent, at + 1, exit)?
-        } else {
-            exit.stuck
-        };
-        let into = self.local();
-        let next = self.call(function, &replaced(value_in(into)), at + 1, exit)?;
-        self.number(&argument, Exit { into, next, stuck })
-    }
-
-    /// Whether the call is stuck without its absent arguments, whatever the other numbers are.
-    fn needs(&mut self, function: &Core, arguments: &[Argument]) -> Result<bool, Stop> {
-        let general = (0..).zip(arguments).map(|(at, (sort, argument))| match sort {
-            Sort::Number if !argument.is_omega() => {
-                (*sort, Symbol(Sort::Number, u32::MAX - at).into())
-            }
-            _ => (*sort, argument.clone()),
-        });
-        self.is_stuck(&function.clone().applied(&general.collect::<Vec<_>>()))
-    }
-
-    fn call_shape(
+    pub(super) fn call_shape(
         &mut self,
         function: &Core,
         arguments: &[Argument],

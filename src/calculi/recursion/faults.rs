@@ -6,6 +6,10 @@ pub(crate) enum Fault {
     UnguardedHypothesis,
     /// An instance of a hypothesis may have different arguments on its two sides.
     UnrelatedArguments,
+    /// Congruence passes over one part.
+    UnrelatedParts,
+    /// An argument with a recursion in it is taken to make no difference.
+    AlwaysIgnored,
     /// Every number is passed to a recursion by value.
     AlwaysStrict,
     /// An argument that is passed by name is taken to have a value.

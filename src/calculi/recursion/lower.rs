@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::decide::{Input, Order, Problem};
+use super::decide::{Order, Problem};
+use super::input::Input;
 use super::term::{Core, Sort};
 use crate::calculi::applicative::{Binder, Dialect, Given, Kind, Term, Type};
 use crate::support::{Nat, deep};

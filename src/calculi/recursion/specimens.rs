@@ -6,12 +6,13 @@ use fastrand::Rng;
 use crate::source::Language;
 
 /// The parts of `F x y = if x then base else step (F (descent x) (carry y))`. Each has `#` for its
-/// operand, `IF` for the conditional and `OMEGA` for a number without a value.
+/// operand, `IF` for the conditional, `OMEGA` for a number without a value and `COPY` for the identity
+/// as a recursion.
 const PARTS: [&[&str]; 4] = [
     &["#", "#", "0", "1", "(succ #)", "(IF # 0 0)", "(pred #)"],
     &["#", "(succ #)", "(succ #)", "(succ (succ #))", "(IF # 1 0)", "0"],
     &["(pred #)", "(pred #)", "(pred #)", "(pred (pred #))", "#", "(succ #)"],
-    &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA"],
+    &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA", "(COPY #)"],
 ];
 
 /// The last way to write a choice: it evaluates what it passes on before the call.
@@ -38,6 +39,11 @@ pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
             (choice[0], choice[3]) = ("0", "(IF (pred x) OMEGA 0)");
             (changed, ways) = (choice, [0, FORCING]);
         }
+        // These need what they pass on only in the last round but one.
+        2 => {
+            choice = ["0", "(IF (pred x) y #)", "(pred #)", "(COPY #)"];
+            changed = [choice[0], choice[1], choice[2], changed[3]];
+        }
         _ => {}
     }
     let (conditional, omega) = match language {
@@ -47,18 +53,21 @@ pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
     };
     [(choice, ways[0]), (changed, ways[1])]
         .map(|(it, way)| written(it, way, language))
+        .map(|it| it.replace("COPY", &recursion("k", "IF k 0 (succ (F (pred k)))", language)))
         .map(|it| it.replace("IF", conditional).replace("OMEGA", omega))
+}
+
+fn recursion(parameters: &str, body: &str, language: Language) -> String {
+    let ty = "nat -> ".repeat(parameters.split(' ').count());
+    match language {
+        Language::Slpcf => format!("(mu F : {ty}nat. \\{parameters} : nat. {body})"),
+        _ => format!("(fix (\\F : {ty}nat. \\{parameters} : nat. {body}))"),
+    }
 }
 
 fn written(choice: Choice, way: u8, language: Language) -> String {
     let [base, step, descent, carry] = choice.map(|it| move |of: &str| it.replace('#', of));
-    let recursion = |parameters: &str, body: String| {
-        let ty = "nat -> ".repeat(parameters.split(' ').count());
-        match language {
-            Language::Slpcf => format!("(mu F : {ty}nat. \\{parameters} : nat. {body})"),
-            _ => format!("(fix (\\F : {ty}nat. \\{parameters} : nat. {body}))"),
-        }
-    };
+    let recursion = |parameters: &str, body: String| recursion(parameters, &body, language);
     let function = |body: String| format!("(\\x y : nat. {body})");
     let body = |again: &str| {
         let call = format!("({again} {} {})", descent("x"), carry("y"));

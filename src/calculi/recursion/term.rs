@@ -245,6 +245,12 @@ impl Core {
         is_found
     }
 
+    pub(super) fn children(&self) -> Vec<&Core> {
+        let mut children = Vec::new();
+        self.form().each(|child, _| children.push(child));
+        children
+    }
+
     pub(super) fn is_omega(&self) -> bool {
         matches!(self.form(), Node::Omega)
     }

@@ -84,19 +84,13 @@ impl Instance {
             form if !form.agrees(term.form()) => return Ok(false),
             _ => {}
         }
-        for (pattern, term) in children(pattern).into_iter().zip(children(term)) {
+        for (pattern, term) in pattern.children().into_iter().zip(term.children()) {
             if !deep(|| self.fits(pattern, term, meter))? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
-}
-
-fn children(term: &Core) -> Vec<&Core> {
-    let mut children = Vec::new();
-    term.form().each(|child, _| children.push(child));
-    children
 }
 
 impl Search<'_, '_> {
@@ -162,7 +156,7 @@ impl Search<'_, '_> {
             (Node::Binary(Plus | Times | Equal, [a, b]), Node::Binary(_, [c, d])) => {
                 Ok(self.all([(a, c), (b, d)])? || self.all([(a, d), (b, c)])?)
             }
-            _ => self.all(children(left).into_iter().zip(children(right))),
+            _ => self.all(left.children().into_iter().zip(right.children())),
         }
     }
 
