@@ -158,6 +158,9 @@ def outside(k : nat, v : nat) : exp = if k = 0 then v else g(outside(k - 1, v))
 def inside(k : nat, v : nat) : exp = if k = 0 then v else inside(k - 1, g v)
 assert outside(n, m) ~~ inside(n, m)
 assert outside(n, m) !~ inside(m, n)
+def orbit(k : nat, v : nat) : exp = if k = 0 then v else (3 * orbit(k - 1, v) + 1) / 2
+assert orbit(n + m, p) ~~ orbit(n, orbit(m, p))
+assert orbit(n + m, p) !~ orbit(n, orbit(p, m))
 
 -- A loop that is two numbers ahead of the recursion.
 def padovan(k : nat) : exp = if k < 3 then 1 else padovan(k - 2) + padovan(k - 3)

@@ -9,7 +9,7 @@ use super::table::Table;
 use crate::logic::induction::symbols::{Call, within};
 use crate::logic::span::{Added, Span, residue, times};
 use crate::logic::{Atom, Atoms, Int, Logic, Sum};
-use crate::support::Stop;
+use crate::support::{Arithmetic, Stop};
 
 /// An equation needs so many more rows than it has freedom.
 const MARGIN: usize = 3;
@@ -129,17 +129,16 @@ impl<'f, 's, 't> Fit<'f, 's, 't> {
                 remainders.extend(logic.atoms.remainder_by(&(*atom).into(), divisor).atoms());
             }
         }
-        // What counts two numbers down together may give the greater or the smaller.
-        let theory = self.table.samples.theory;
-        let id = self.table.procedure.index();
-        let excess = match theory.reliances[id].control[..] {
-            [a, b] => {
-                let [a, b] = [a, b].map(|at| [theory.parameters[id][at]]);
-                excesses(&a, &b, &mut logic.atoms)
+        // What counts one number down by another may give their difference, quotient or remainder.
+        let (theory, id) = (self.table.samples.theory, self.table.procedure.index());
+        let mut of_both = Vec::new();
+        if let [a, b] = theory.reliances[id].control[..] {
+            for operator in [Arithmetic::Subtract, Arithmetic::Divide, Arithmetic::Remainder] {
+                let [a, b] = [a, b].map(|at| theory.parameters[id][at].into());
+                of_both.extend(logic.atoms.calculate(operator, a, b)?.atoms());
             }
-            _ => Vec::new(),
-        };
-        self.explain(open, vec![Vec::new(), remainders, terms.to_vec(), excess], logic)
+        }
+        self.explain(open, vec![Vec::new(), remainders, terms.to_vec(), of_both], logic)
     }
 
     pub(super) fn polynomials(

@@ -2,7 +2,7 @@
 //! said of `f(k)`, with `k - 1` for `n`.
 
 use crate::logic::induction::check::{Summary, below};
-use crate::logic::induction::symbols::{Call, applies};
+use crate::logic::induction::symbols::{Call, within};
 use crate::logic::induction::theory::{Case, Theory};
 use crate::logic::{Atom, Atoms, Fact, Int, Logic, Substitution, Sum};
 use crate::support::Stop;
@@ -51,6 +51,7 @@ fn inverse(theory: &Theory, call: &Call, atoms: &Atoms) -> Option<(Substitution,
         let is_kept = |inner: &Call| {
             inner.procedure != call.procedure || inner.arguments[position] == (*parameter).into()
         };
+        let inside = within(argument.atoms(), atoms);
         match argument.terms() {
             [(input, Int::Word(1))] if theory.inputs.contains(input) && !bound.contains(input) => {
                 let value = Sum::from(*parameter).offset(-&argument.constant);
@@ -58,15 +59,14 @@ fn inverse(theory: &Theory, call: &Call, atoms: &Atoms) -> Option<(Substitution,
                 values.iter_mut().find(|it| it.0 == *input)?.1 = value;
                 bound.push(*input);
             }
-            _ if !applies(argument.atoms(), atoms)
-                && argument.atoms().all(|it| !bound.contains(&it))
+            _ if inside.iter().all(|it| !bound.contains(it))
                 && theory.cases[call.procedure.index()]
                     .iter()
                     .flat_map(|it| &it.calls)
                     .all(is_kept) =>
             {
                 premise.push(Fact::equal(&(*parameter).into(), argument));
-                bound.extend(argument.atoms());
+                bound.extend(inside);
             }
             _ => return None,
         }
