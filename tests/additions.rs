@@ -323,6 +323,24 @@ fn derivations_keep_names_apart() {
 }
 
 #[test]
+fn diverge_has_every_field_so_that_a_line_of_a_derivation_checks() {
+    let source = "(\\o : {put : comm}. while false do o.put) diverge";
+    let lines = ask(source, &["run", "--derivation"])["derivation"]["steps"].to_string();
+    assert!(lines.contains("while false do diverge.put  ⇓  skip"), "{lines}");
+    for strategy in ["machine", "reference"] {
+        let outcome =
+            |source: &str| ask(source, &["run", "--strategy", strategy])["outcome"].clone();
+        for phrase in
+            ["diverge.put", "diverge.a.b (\\c : comm. c)", "diverge(1).at[2] := diverge.get"]
+        {
+            assert_eq!(outcome(&format!("while false do {phrase}")), "value", "{phrase}");
+            assert_eq!(outcome(phrase), "diverges", "{phrase}");
+        }
+    }
+    assert_eq!(first_error("\\o. o.put", &[])["message"], "nothing fixes the fields of `o`");
+}
+
+#[test]
 fn habits_from_other_languages_get_their_advice() {
     let cases = [
         ("5 mod 2", "write `%`"),

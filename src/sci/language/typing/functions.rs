@@ -166,11 +166,22 @@ impl Elaborator<'_, '_> {
             }
         };
         for link in links.into_iter().rev() {
+            if let (Form::Diverge, Form::Select(_, label)) = (&*head.form, &*link.form) {
+                self.grant_field(ty, label);
+            }
             let Some((kind, result)) = self.link(link, term.clone(), ty) else { return term };
             (term, ty) = (Term::new(kind, link.span), result);
         }
         self.fit(phrase, ty, wanted);
         term
+    }
+
+    /// `diverge` has whatever field is asked of it, since nothing else could fix its type.
+    fn grant_field(&mut self, object: TypeVar, label: &Ident) {
+        let field = self.unifier().unknown();
+        let record = self.unifier().record(vec![(label.name.clone(), field)]);
+        let _ = self.unifier().unify(object, record);
+        self.inference.diverging.push(field);
     }
 
     /// `None` after an error.
