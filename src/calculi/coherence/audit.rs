@@ -280,7 +280,8 @@ impl Case<'_> {
             (1, Space::Stable) => "\\x y : nat. gor (# x y) 1 0",
             _ => "#",
         };
-        let texts = texts.map(|it| context.replace('#', &it));
+        let mut texts = texts.map(|it| context.replace('#', &it));
+        self.rng.shuffle(&mut texts);
         let (left, right) = (self.load::<D>(&texts[0])?, self.load::<D>(&texts[1])?);
         let (subject, sides) = (Subject::pair(&left, &right), &Side::BOTH[..self.rng.usize(1..=2)]);
         let proof = problem(&subject, sides)?.decide(&FUELS[..1], self.budget, |_| None)?;
