@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{median, patient, program, row};
+use common::{median, patient, peak_memory, program, row};
 use scitrace::{Language, Sample, Strategy};
 
 const ADD: &str = "fix (\\f : nat -> nat -> nat. \\m n. cond m n (succ (f (pred m) n)))";
@@ -25,6 +25,8 @@ fn scale(file: &str, strategy: Option<Strategy>, text: impl Fn(u64) -> String) {
 
 fn main() {
     scale("count.lily", None, |size| format!("times {} 10", size / 10));
+    let args = ["run", "--lang", "lily", "--timeout", "600", "-e", "times 100000 10"];
+    println!("| Lily, the same as a process{} | |", peak_memory(env!("CARGO_BIN_EXE_sci"), &args));
     for strategy in [None, Some(Strategy::Closed), Some(Strategy::Name), Some(Strategy::Machine)] {
         scale("count.lrec", strategy, |size| format!("rec <{size}, 0> 0 (\\x. S x) (\\p. p)"));
     }
