@@ -110,6 +110,10 @@ fn repair(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
     let is_cell = shared.ty.known() == Some(&Type::VAR);
     let copy =
         format!("put `new {name}' := !{name} in` before this, and let {reader} use `{name}'`");
+    let recursive = conflict.trails[0].iter().find_map(|step| match step.kind() {
+        Kind::Var(x) if x.role == Role::Recursive => Some(&x.name),
+        _ => None,
+    });
     match (conflict.site.kind(), conducts.map(class)) {
         _ if conducts.is_some_and(|it| it.contains(&Ignores)) => {
             format!(
@@ -131,6 +135,9 @@ fn repair(conflict: &Conflict, conducts: Option<[Conduct; 2]>) -> String {
         (_, Some(Interference::WriteRead)) if is_cell => {
             format!("if the value from before the call is meant, {copy}")
         }
+        _ if let Some(callee) = recursive => format!(
+            "`{callee}` reaches `{name}` without being passed it: pass a `nat` that says what to do with `{name}`, and do that in the body"
+        ),
         _ if is_cell => {
             format!(
                 "pass a variable of its own: {copy}; then assign `{name}` the result that is meant"
