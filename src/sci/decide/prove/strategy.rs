@@ -108,7 +108,7 @@ impl<'p, 'b> Prover<'p, 'b> {
                 settle!(self.attempt(plan, detail, fuel));
             }
         }
-        for schedule in self.variations(alignments) {
+        for schedule in self.variations(alignments)? {
             settle!(self.consider(
                 schedule,
                 &[Detail::Affine, Detail::Ordered],
@@ -207,21 +207,27 @@ impl<'p, 'b> Prover<'p, 'b> {
     }
 
     /// The same alignments with other cut points: more of them, or fewer.
-    fn variations(&self, alignments: &[Schedule]) -> Vec<Schedule> {
+    fn variations(&mut self, alignments: &[Schedule]) -> Result<Vec<Schedule>, Stop> {
         let (first, mut all) = (&alignments[0], Vec::new());
         let cases = self.cases();
         all.extend(
             alignments.iter().take(3).map(|it| Schedule { cases: cases.clone(), ..it.clone() }),
         );
+        let slots = infer::slots(self.product, &self.surveys, &mut self.logic.atoms)?;
         let merging = first.merging(&self.surveys);
         let unpinned = |it: &Schedule| Schedule { pinned: Default::default(), ..it.clone() };
         all.extend([unpinned(&merging), merging, unpinned(first)]);
         all.extend(first.counting(&self.surveys, None, &[]));
+        if !slots.is_empty() {
+            let both = slots.iter().chain(cases.iter().filter(|it| !slots.contains(it))).cloned();
+            let finer = [slots.clone(), both.collect()];
+            all.extend(finer.map(|cases| Schedule { cases, ..first.clone() }));
+        }
         let mut distinct: Vec<Schedule> = Vec::new();
         for schedule in all.into_iter().filter(|it| !alignments.contains(it)) {
             distinct.extend((!distinct.contains(&schedule)).then_some(schedule));
         }
-        distinct
+        Ok(distinct)
     }
 
     /// Tests of cells to split the cut points by. Those that end loops come last.

@@ -14,6 +14,7 @@ mod hints;
 mod ranks;
 mod recurrences;
 mod sample;
+mod slots;
 mod survey;
 
 use std::collections::BTreeSet;
@@ -26,6 +27,7 @@ pub(super) use curves::{Conjectures, conjectures};
 pub(super) use endless::dooms;
 pub(super) use guess::Detail;
 pub(super) use sample::{Refusal, Samples, profile, sample, sample_widely};
+pub(super) use slots::slots;
 pub(super) use survey::Survey;
 
 use super::check::{Node, Proposal};
