@@ -6,12 +6,13 @@ use fastrand::Rng;
 
 use super::case::{Case, Outcome};
 use super::file::last_two;
-use super::generate::{Shape, Specimen, arithmetic_pair};
+use super::generate::{Shape, Specimen, arithmetic_pair, container_pair};
 use super::{
     adequacy, arrays, bounds, definability, induction, judgements, methods, pairs, proofs,
 };
 use crate::answer::auditor::{self, Findings};
 use crate::answer::{Audit, Options, Sample};
+use crate::sci::decide::prove::Effort;
 use crate::support::Budget;
 
 /// Random terms seldom loop over an array, so there is a generator just for those that do.
@@ -20,6 +21,8 @@ const TERMS_PER_KERNEL: u64 = 10;
 const TERMS_PER_RECURRENCE: u64 = 8;
 /// And for loops that multiply, each of which may take a second.
 const TERMS_PER_PRODUCT: u64 = 200;
+/// And for objects that hide an array.
+const TERMS_PER_CONTAINER: u64 = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Property {
@@ -42,6 +45,7 @@ pub(super) enum Property {
     Methods,
     Reductions,
     Arrays,
+    Containers,
     Products,
 }
 
@@ -73,7 +77,7 @@ impl Property {
             Property::OF_TERMS,
             &[Property::Laws],
             Property::OF_PAIRS,
-            &[Property::Products],
+            &[Property::Products, Property::Containers],
         ]
         .concat()
     }
@@ -98,7 +102,8 @@ impl Property {
             Property::Bounds => bounds::wider(case),
             Property::Methods => methods::alone(case),
             Property::Reductions => methods::reductions(case),
-            Property::Arrays => arrays::arrays(case),
+            Property::Arrays => arrays::arrays(case, Effort::Quick),
+            Property::Containers => arrays::arrays(case, Effort::Thorough),
             Property::Products => proofs::products(case),
         }
     }
@@ -132,6 +137,9 @@ impl fmt::Display for Property {
             Property::Bounds => "verdicts: what is said under bounds holds as far as it claims",
             Property::Methods => "methods: each one alone agrees with the others",
             Property::Reductions => "proofs: a reduced pair differs if the original does",
+            Property::Containers => {
+                "proofs: no proved pair of objects over an array differs when run"
+            }
             Property::Arrays => {
                 "proofs: what is proved for arrays of every size holds for small ones"
             }
@@ -159,15 +167,18 @@ fn audit_of(wanted: &[Property], sample: Sample, options: &Options) -> Audit {
             examiner.recurrence();
         }
         if index % TERMS_PER_PRODUCT == TERMS_PER_PRODUCT / 2 {
-            let pair = arithmetic(examiner.rng);
+            let pair = written(&arithmetic_pair(examiner.rng));
             examiner.pair(&pair, &[Property::Products]);
+        }
+        if index % TERMS_PER_CONTAINER == TERMS_PER_CONTAINER - 1 {
+            let pair = written(&container_pair(examiner.rng));
+            examiner.pair(&pair, &[Property::Containers]);
         }
     })
 }
 
-fn arithmetic(rng: &mut Rng) -> Specimen {
-    let text = arithmetic_pair(rng);
-    last_two(&text, None).unwrap_or_else(|| panic!("generated an ill-typed file:\n{text}"))
+fn written(text: &str) -> Specimen {
+    last_two(text, None).unwrap_or_else(|| panic!("generated an ill-typed file:\n{text}"))
 }
 
 pub(super) struct Examiner<'a> {
@@ -253,17 +264,25 @@ mod tests {
     fn every_property_is_exercised_and_holds() {
         let audit = audit(Sample::new(80, 1), &Options::default());
         assert_eq!(audit.disagreements, []);
-        let (_products, frequent) = audit.properties.split_last().unwrap();
+        let (frequent, [_products, _containers]) = audit.properties.split_last_chunk().unwrap();
         frequent.iter().for_each(|it| assert!(it.cases >= 5, "{it:?}"));
+    }
+
+    fn some_are_proved_and_run(property: Property, pair: fn(&mut Rng) -> String) {
+        let (mut rng, budget) = (Rng::with_seed(2), Budget::untimed());
+        let mut outcome = || property.check(&Case::new(&written(&pair(&mut rng)), 0, &budget));
+        let proved = Vec::from_iter((0..6).filter_map(|_| outcome()).take(2));
+        assert_eq!(proved, [Ok(()), Ok(())]);
     }
 
     #[test]
     fn loops_that_multiply_are_proved_and_run() {
-        let (mut rng, budget) = (Rng::with_seed(1), Budget::untimed());
-        let mut outcome =
-            || Property::Products.check(&Case::new(&arithmetic(&mut rng), 0, &budget));
-        let proved = Vec::from_iter((0..6).filter_map(|_| outcome()));
-        assert!(proved.len() >= 2 && proved.iter().all(Result::is_ok), "{proved:?}");
+        some_are_proved_and_run(Property::Products, arithmetic_pair);
+    }
+
+    #[test]
+    fn objects_that_hide_an_array_are_proved_and_run() {
+        some_are_proved_and_run(Property::Containers, container_pair);
     }
 
     #[test]

@@ -14,6 +14,8 @@ use crate::support::{Budget, Stop};
 
 /// The steps for all of a brief search, and for one refutation in it.
 const BRIEF_FUEL: (u64, u64) = (400_000, 60_000);
+/// The audit's larger allowance, all of which a false claim uses up.
+const PATIENT_FUEL: (u64, u64) = (3_000_000, 300_000);
 /// Samples are made large enough for the constants up to this.
 const LARGEST_SCALE: u64 = 16;
 
@@ -57,11 +59,16 @@ pub(crate) fn never_finishes(machine: &Machine, budget: &Budget) -> bool {
 
 /// The sides whose traces are proved to be among the other's, by a search that overlooks the samples
 /// on which they are not. So the audit puts false claims to the check.
-pub(crate) fn blindly_included(machines: [&Machine; 2], budget: &Budget) -> Vec<Side> {
+pub(crate) fn blindly_included(
+    machines: [&Machine; 2],
+    effort: Effort,
+    budget: &Budget,
+) -> Vec<Side> {
+    let (all, each) = if effort == Effort::Quick { BRIEF_FUEL } else { PATIENT_FUEL };
     let prove = |side| {
-        let logic = &mut Logic::new(budget, BRIEF_FUEL.0);
+        let logic = &mut Logic::new(budget, all);
         let history = translate(machines, logic)?;
-        let mut search = Search::new(&history, scale(machines), BRIEF_FUEL.1, logic)?;
+        let mut search = Search::new(&history, scale(machines), each, logic)?;
         search.by_any_tier(Claim { assumed: side, compares_traces: true }).map(|it| it.is_some())
     };
     let suits = fuel(Effort::Thorough, machines).is_some();

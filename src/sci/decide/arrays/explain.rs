@@ -49,7 +49,7 @@ impl Wording for Narrator<'_> {
             (Role::Input(Supply::Sequence | Supply::Weight | Supply::Total), None) => {
                 format!("{name}{index}")
             }
-            (Role::Input(Supply::Move), _) => format!("move({name}){index}"),
+            (Role::Input(Supply::Move(_)), _) => format!("move({name}){index}"),
             (Role::Rounds(of), _) => format!("N{}{rounds}", title(*of)),
             (Role::Carried(_), Some(of)) => format!("{name}@{}{rounds}{index}", title(of)),
             (_, Some(of)) if self.is_passed_on(id, of) => {

@@ -48,8 +48,8 @@ pub(super) enum Supply {
     /// A `nat`, or what a `cell` holds at first.
     Number,
     Sequence,
-    /// Which of several moves the environment makes.
-    Move,
+    /// Which of this many moves the environment makes.
+    Move(u64),
     /// These two are not the environment's, but what [`Totals`] leaves unknown.
     Weight,
     Total,

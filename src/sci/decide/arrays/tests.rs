@@ -69,7 +69,8 @@ fn damage(seed: u64, count: usize) -> [usize; 2] {
         let damaged =
             damaged.filter(|(now, before)| now.iter().zip(*before).any(|it| it.0.code != *it.1));
         if let Some((machines, _)) = rng.choice(Vec::from_iter(damaged)) {
-            let outcome = inclusions(machines.each_ref(), &mut rng, &Budget::untimed());
+            let outcome =
+                inclusions(machines.each_ref(), Effort::Quick, &mut rng, &Budget::untimed());
             assert!(
                 !matches!(outcome, Some(Err(_))),
                 "{outcome:?}, with `{new}` at byte {at} of\n{text}"
@@ -124,8 +125,10 @@ fn each_fault_proves_an_inclusion_that_is_refused_without_it() {
     ];
     for (fault, claim) in faults {
         let judged = claims(&format!("{GIVENS}assert {claim}"), |machines, question| {
-            let is_proved =
-                || blindly_included(machines.each_ref(), &question.budget).contains(&Side::Left);
+            let is_proved = || {
+                blindly_included(machines.each_ref(), Effort::Quick, &question.budget)
+                    .contains(&Side::Left)
+            };
             (is_proved(), fault::with(fault, is_proved))
         });
         assert_eq!(judged, [(false, true)], "{fault:?}");

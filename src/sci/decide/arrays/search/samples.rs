@@ -25,7 +25,7 @@ pub(super) const WIDEST: i64 = 40;
 pub(super) type Place = [i32; DEEPEST + 1];
 
 /// A round of a loop in one run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Row {
     run: usize,
     place: Place,
@@ -74,7 +74,10 @@ impl Run {
             // A total only has to be large enough not to go below zero.
             (Supply::Weight, _) => own.u64(1..1000),
             (Supply::Total, _) => own.u64(1 << 30..1 << 31),
-            (Supply::Move, _) => own.u64(..3),
+            // The first move ends a series of calls, so most runs seldom take it.
+            (Supply::Move(count), _) if self.seed.is_multiple_of(3) => own.u64(..count),
+            (Supply::Move(_), _) if own.u8(..8) == 0 => 0,
+            (Supply::Move(count), _) => own.u64(1..count),
             (Supply::Sequence, 0) => own.u64(..2),
             (Supply::Sequence, 1) => own.u64(..4),
             (Supply::Sequence, 2) => own.u64(..9),
@@ -280,6 +283,21 @@ impl<'h> Samples<'h> {
         let mut evaluator = Evaluator { history, atoms: &logic.atoms, run, steps: 0 };
         let value = evaluator.sum(sum, &place);
         logic.meter.charge(1 + evaluator.steps / 4).map(|()| value)
+    }
+
+    /// Whether a fact is seen to hold at an index.
+    pub(super) fn holds(
+        &mut self,
+        fact: &Fact,
+        Row { run, mut place }: Row,
+        index: i64,
+        logic: &mut Logic,
+    ) -> Result<bool, Stop> {
+        place[DEEPEST] = index as i32;
+        let (history, run) = (self.history, &mut self.runs[run]);
+        let mut evaluator = Evaluator { history, atoms: &logic.atoms, run, steps: 0 };
+        let holds = evaluator.fact(fact, &place) == Some(true);
+        logic.meter.charge(1 + evaluator.steps / 4).map(|()| holds)
     }
 
     pub(super) fn column(

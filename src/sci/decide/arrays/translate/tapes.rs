@@ -63,7 +63,7 @@ impl Tapes {
                 }
             }
             if moves.len() > 1 {
-                input(None, Supply::Move);
+                input(None, Supply::Move(moves.len() as u64));
             }
         }
         Tapes { tapes, inputs }

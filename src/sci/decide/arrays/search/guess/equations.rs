@@ -151,6 +151,9 @@ impl<'h> Guesser<'_, 'h, '_> {
             }
         }
         let keeps_step = *alignment.round() == self.round(of) && doubtful.is_empty();
+        if keeps_step {
+            self.layouts(&alignment)?;
+        }
         if self.guesses.len() > known || keeps_step {
             let lags = self.samples.column(of, &lag, self.logic)?;
             if let Some(&most @ 1..=LONGEST_LAG) = lags.iter().flatten().max() {

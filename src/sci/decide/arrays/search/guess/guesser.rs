@@ -77,6 +77,7 @@ impl<'g, 'h, 'b> Guesser<'g, 'h, 'b> {
                 guesser.level = 1;
                 guesser.equations(of)?;
                 guesser.bounds(of)?;
+                guesser.rings(of)?;
             }
             if tier >= Tier::Ranges {
                 if tier >= Tier::Sorts {

@@ -5,6 +5,7 @@ mod bounds;
 mod equations;
 mod frames;
 mod guesser;
+mod layouts;
 mod ranges;
 mod ranks;
 mod sorts;

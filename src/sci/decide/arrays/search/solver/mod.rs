@@ -10,5 +10,5 @@ mod refute;
 mod simplex;
 mod theories;
 
-pub(super) use matching::{Rules, solved};
+pub(super) use matching::{Rules, solved, unclamped};
 pub(super) use refute::refute;
