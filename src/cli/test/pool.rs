@@ -27,6 +27,11 @@ impl Board {
         open.all(|it| it > first.key()).then(|| first.remove())
     }
 
+    /// A second worker has to start and to check the file, which takes longer than most claims.
+    fn has_work_for_two(&self) -> bool {
+        self.waiting.len() + self.running.len() > 1
+    }
+
     fn is_over(&self) -> bool {
         self.waiting.is_empty() && self.running.is_empty()
     }
@@ -54,8 +59,10 @@ impl<'a> Pool<'a> {
     pub(super) fn run(&self, workers: usize, mut take: impl FnMut(Outcome)) {
         std::thread::scope(|scope| {
             let start = |_| std::thread::Builder::new().spawn_scoped(scope, || self.employ()).ok();
-            if (0..workers).map_while(start).count() == 0 {
+            if start(0).is_none() {
                 self.employ();
+            } else if self.wait_for(|it| it.has_work_for_two().then_some(())).is_some() {
+                (1..workers).map_while(start).for_each(drop);
             }
             while let Some(outcome) = self.wait_for(Board::next) {
                 take(outcome);
