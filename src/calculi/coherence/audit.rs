@@ -383,6 +383,7 @@ mod tests {
             (UnrelatedArguments, Property::Unfolding),
             (UnrelatedParts, Property::Induction),
             (AlwaysIgnored, Property::Induction),
+            (ShapeIsAll, Property::Induction),
             (AlwaysStrict, Property::Induction),
             (NeverStuck, Property::Induction),
             (Pointwise, Property::Induction),

@@ -2,14 +2,16 @@
 //!
 //! A recursion becomes one procedure for each *shape* in which it is called: the call with its
 //! numbers taken out. Functions among its arguments, and numbers that must stay unevaluated, are part
-//! of the shape, so a recursion that keeps building larger ones has no translation.
+//! of the shape, so a recursion that keeps building larger ones has no translation. A number that no
+//! equation can state, such as `gor` or an input applied to a function, is an unknown for its shape.
 
+use super::Fault;
 use super::head::head;
 use super::term::{Argument, Core, Node, Opaque, Operator, Sort, Symbol};
 use crate::logic::induction::{
     Expr, Local, ProcedureId, Spread, Step, StepId, System, Test, UnknownId,
 };
-use crate::support::{Arithmetic, Meter, Stop, deep};
+use crate::support::{Arithmetic, Meter, Stop, deep, fault};
 
 const MOST_PROCEDURES: usize = 40;
 pub(super) const LARGEST_SHAPE: u32 = 20_000;
@@ -67,6 +69,21 @@ fn arithmetic(operator: Operator) -> Option<Arithmetic> {
         Operator::Times => Arithmetic::Multiply,
         Operator::Divide => Arithmetic::Divide,
         Operator::Equal => return None,
+    })
+}
+
+/// The term with a parameter for each local in it. Those locals are in `passed`, from `first` on.
+fn shape_of(
+    term: &Core,
+    passed: &mut Vec<Core>,
+    first: usize,
+    meter: &mut Meter,
+) -> Result<Core, Stop> {
+    term.replacing(meter, |symbol| {
+        let value = Some(Core::from(symbol)).filter(Core::is_value)?;
+        let at = (first..passed.len()).find(|at| passed[*at].same(&value)).unwrap_or(passed.len());
+        passed.extend((at == passed.len()).then_some(value));
+        Some(value_in(Local(at as u32)))
     })
 }
 
@@ -198,7 +215,7 @@ impl<'m, 'b> Translation<'m, 'b> {
             Node::Fix(..) => self.call(function, &arguments, 0, exit),
             Node::Symbol(Symbol(Sort::Number | Sort::Other, _)) => {
                 if arguments.iter().any(|it| it.0 != Sort::Value) {
-                    return Err(HIGHER_ORDER);
+                    return self.abstracted(&term, exit);
                 }
                 self.unknown(
                     function,
@@ -228,8 +245,20 @@ impl<'m, 'b> Translation<'m, 'b> {
                 }
             },
             Node::Opaque(Opaque::Strict, operands) => self.strictness(&operands[0], exit),
+            Node::Opaque(..) => self.abstracted(&term, exit),
             _ => Ok(self.set(pure(&term).ok_or(HIGHER_ORDER)?, exit)),
         })
+    }
+
+    /// All that is known of the term is that the numbers in it determine its value.
+    fn abstracted(&mut self, term: &Core, exit: Exit) -> Result<StepId, Stop> {
+        if term.summary().size > LARGEST_SHAPE {
+            return Err(HIGHER_ORDER);
+        }
+        let mut numbers = Vec::new();
+        let shape = shape_of(term, &mut numbers, 0, self.meter)?;
+        numbers.retain(|_| !fault::injected(Fault::ShapeIsAll));
+        self.unknown(&shape, &numbers, exit)
     }
 
     fn unknown(&mut self, function: &Core, operands: &[Core], exit: Exit) -> Result<StepId, Stop> {
@@ -268,16 +297,8 @@ impl<'m, 'b> Translation<'m, 'b> {
             })
             .unzip();
         let count = passed.len();
-        let mut captured = |term: &Core, meter: &mut Meter| {
-            term.replacing(meter, |symbol| {
-                let value = Some(Core::from(symbol)).filter(Core::is_value)?;
-                let at = (count..passed.len())
-                    .find(|at| passed[*at].same(&value))
-                    .unwrap_or(passed.len());
-                passed.extend((at == passed.len()).then_some(value));
-                Some(value_in(Local(at as u32)))
-            })
-        };
+        let mut captured =
+            |term: &Core, meter: &mut Meter| shape_of(term, &mut passed, count, meter);
         let (mut shape, mut parameters) = (captured(function, self.meter)?, (0..).map(Local));
         for (sort, argument) in arguments {
             let parameter = argument.is_value().then(|| parameters.next()).flatten();

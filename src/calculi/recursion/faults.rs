@@ -10,6 +10,8 @@ pub(crate) enum Fault {
     UnrelatedParts,
     /// An argument with a recursion in it is taken to make no difference.
     AlwaysIgnored,
+    /// Two terms that no equation can state are equal if they differ only in their numbers.
+    ShapeIsAll,
     /// Every number is passed to a recursion by value.
     AlwaysStrict,
     /// An argument that is passed by name is taken to have a value.

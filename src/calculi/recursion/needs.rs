@@ -8,7 +8,7 @@
 use super::Fault;
 use super::equations::{Exit, HIGHER_ORDER, LARGEST_SHAPE, Translation, value_in};
 use super::head::head;
-use super::term::{Argument, Core, Node, Sort, Symbol};
+use super::term::{Argument, Core, Node, Opaque, Sort, Symbol};
 use super::unfold::below;
 use crate::logic::induction::StepId;
 use crate::support::{Stop, deep, fault};
@@ -20,8 +20,10 @@ const NEEDINESS_FUEL: u64 = 20_000;
 fn can_fail(term: &Core) -> bool {
     let mut can_fail = false;
     term.beginning(usize::MAX, |node| {
-        can_fail |=
-            matches!(node, Node::Omega | Node::Symbol(Symbol(Sort::Number | Sort::Other, _)))
+        can_fail |= match node {
+            Node::Opaque(form, _) => *form != Opaque::Strict,
+            _ => matches!(node, Node::Omega | Node::Symbol(Symbol(Sort::Number | Sort::Other, _))),
+        }
     });
     can_fail
 }

@@ -6,13 +6,13 @@ use fastrand::Rng;
 use crate::source::Language;
 
 /// The parts of `F x y = if x then base else step (F (descent x) (carry y))`. Each has `#` for its
-/// operand, `IF` for the conditional, `OMEGA` for a number without a value and `COPY` for the identity
-/// as a recursion.
+/// operand, `IF` for the conditional, `OMEGA` for a number without a value, `COPY` for the identity
+/// as a recursion, and `OPAQUE` for a function that no equation can state.
 const PARTS: [&[&str]; 4] = [
-    &["#", "#", "0", "1", "(succ #)", "(IF # 0 0)", "(pred #)"],
-    &["#", "(succ #)", "(succ #)", "(succ (succ #))", "(IF # 1 0)", "0"],
+    &["#", "#", "0", "1", "(succ #)", "(IF # 0 0)", "(pred #)", "(OPAQUE #)"],
+    &["#", "(succ #)", "(succ #)", "(succ (succ #))", "(IF # 1 0)", "0", "(OPAQUE #)"],
     &["(pred #)", "(pred #)", "(pred #)", "(pred (pred #))", "#", "(succ #)"],
-    &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA", "(COPY #)"],
+    &["#", "#", "#", "(succ #)", "(pred #)", "OMEGA", "(COPY #)", "(OPAQUE #)"],
 ];
 
 /// The last way to write a choice: it evaluates what it passes on before the call.
@@ -46,15 +46,15 @@ pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
         }
         _ => {}
     }
-    let (conditional, omega) = match language {
-        Language::Slpcf => ("lif", "omega"),
-        Language::Stpcf => ("if", "omega"),
-        _ => ("cond", "(fix (\\loop : nat. loop))"),
+    let (conditional, omega, opaque) = match language {
+        Language::Slpcf => ("lif", "omega", "fst"),
+        Language::Stpcf => ("if", "omega", "(\\z : nat. gor z 1 1)"),
+        _ => ("cond", "(fix (\\loop : nat. loop))", "iszero"),
     };
     [(choice, ways[0]), (changed, ways[1])]
         .map(|(it, way)| written(it, way, language))
         .map(|it| it.replace("COPY", &recursion("k", "IF k 0 (succ (F (pred k)))", language)))
-        .map(|it| it.replace("IF", conditional).replace("OMEGA", omega))
+        .map(|it| it.replace("IF", conditional).replace("OMEGA", omega).replace("OPAQUE", opaque))
 }
 
 fn recursion(parameters: &str, body: &str, language: Language) -> String {
