@@ -376,6 +376,7 @@ fn habits_from_other_languages_get_their_advice() {
             errors.contains(advice) && errors.contains("interference") == advice.contains("swap"),
             "{term}\n{errors}"
         );
+        assert!(!errors.contains("end of the file"), "{term}\n{errors}");
     }
     for term in [
         "while !x < 3 do (\n  skip;\n  x := !x + 1)",

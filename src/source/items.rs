@@ -142,7 +142,7 @@ fn item<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a, Ite
         _ => return lone_term(input, earlier),
     };
     if rest.peek() != TokenKind::End && !rest.at_item() {
-        return expected("the next item or the end of the file", rest);
+        return expected(&format!("the next item or {END_OF_FILE}"), rest);
     }
     Ok((rest, item))
 }
@@ -158,7 +158,7 @@ fn lone_term<'a, G: Grammar>(input: Input<'a>, earlier: &[Item<G>]) -> Parsed<'a
         return fail(problem.help("write `def main =` before it"));
     }
     if rest.peek() != TokenKind::End {
-        return expected("the end of the file", rest);
+        return expected(END_OF_FILE, rest);
     }
     let name = Ident { name: "main".into(), span };
     Ok((rest, Item::Def(Def { name, params: Vec::new(), ty: None, body, body_span: span, span })))

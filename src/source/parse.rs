@@ -15,6 +15,7 @@ use crate::support::{Nat, deep};
 
 /// How deeply phrases may nest.
 pub(crate) const MAX_NESTING: u32 = 5_000;
+pub(super) const END_OF_FILE: &str = "the end of the file";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
@@ -152,6 +153,11 @@ impl<'a> Input<'a> {
             }
             _ => (self.span(), "here"),
         };
+        // The file could end here, but to one who wrote this by habit that explains nothing.
+        if let Some(advice) = self.habit().filter(|_| wanted.ends_with(END_OF_FILE)) {
+            let problem = Problem::syntax(span, format!("{found} cannot stand here"));
+            return Some(problem.label(span, "the term ends before this").help(advice));
+        }
         let problem = Problem::syntax(span, format!("expected {wanted}, found {found}"))
             .label(span, format!("expected {wanted} {place}"));
         Some(match self.hint(wanted) {
