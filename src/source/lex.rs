@@ -1,9 +1,8 @@
 //! Text to tokens. Slips from other languages are reported here and read as what was meant, so
 //! that the errors after them are found in the same pass.
 
-use std::cell::OnceCell;
+use std::num::NonZeroU32;
 
-use hashbrown::HashMap;
 use nom::bytes::complete::take_while;
 use nom::character::complete::{digit1, satisfy};
 use nom::combinator::recognize;
@@ -17,8 +16,8 @@ pub(crate) struct Stream<'a> {
     pub(super) text: &'a str,
     pub(super) tokens: Vec<Token>,
     pub(super) lexicon: &'static Lexicon,
-    /// For each `(`, the place of the token after its `)`.
-    group_ends: OnceCell<HashMap<u32, u32>>,
+    /// At each `(`, the place of the token after its `)`.
+    group_ends: Vec<Option<NonZeroU32>>,
     has_range: bool,
 }
 
@@ -49,6 +48,7 @@ impl<'a> Stream<'a> {
         problems: &mut Vec<Problem>,
     ) -> Stream<'a> {
         let mut tokens: Vec<Token> = Vec::with_capacity(text.len() / 4);
+        let (mut group_ends, mut opened, mut has_range) = (Vec::new(), Vec::new(), false);
         let mut rest = skip_blanks(text);
         while !rest.is_empty() && problems.len() < MOST_PROBLEMS {
             let start = (text.len() - rest.len()) as u32;
@@ -66,6 +66,15 @@ impl<'a> Stream<'a> {
                     let (length, kind) =
                         token(rest, lexicon).unwrap_or_else(|| slip(rest, span, problems));
                     tokens.push(Token { kind, span: span(length) });
+                    group_ends.push(None);
+                    match kind {
+                        TokenKind::Symbol(Symbol::Range) => has_range = true,
+                        TokenKind::Symbol(Symbol::OpenParen) => opened.push(tokens.len() - 1),
+                        TokenKind::Symbol(Symbol::CloseParen) if let Some(open) = opened.pop() => {
+                            group_ends[open] = NonZeroU32::new(tokens.len() as u32);
+                        }
+                        _ => {}
+                    }
                     length
                 }
             };
@@ -74,10 +83,10 @@ impl<'a> Stream<'a> {
         let end = tokens.last().map_or(0, |token| token.span.end);
         tokens.push(Token { kind: TokenKind::End, span: Span { source, start: end, end } });
         (lexicon.reserve)(&mut tokens, text);
-        let has_range = tokens.iter().any(|it| it.kind == TokenKind::Symbol(Symbol::Range));
-        let mut stream = Stream { text, tokens, lexicon, group_ends: OnceCell::new(), has_range };
+        let mut stream = Stream { text, tokens, lexicon, group_ends, has_range };
         let soft = lexicon.items.iter().filter(|word| !lexicon.keywords.contains(word));
-        soft.filter(|_| source == SourceId::FILE).for_each(|word| stream.reserve(word));
+        let used = soft.filter(|word| source == SourceId::FILE && text.contains(**word));
+        used.for_each(|word| stream.reserve(word));
         stream
     }
 
@@ -114,20 +123,7 @@ impl<'a> Stream<'a> {
     }
 
     pub(super) fn group_end(&self, open: u32) -> Option<u32> {
-        let ends = self.group_ends.get_or_init(|| {
-            let (mut ends, mut opened) = (HashMap::new(), Vec::new());
-            for (at, token) in (0..).zip(&self.tokens) {
-                match token.kind {
-                    TokenKind::Symbol(Symbol::OpenParen) => opened.push(at),
-                    TokenKind::Symbol(Symbol::CloseParen) => {
-                        ends.extend(opened.pop().map(|open| (open, at + 1)))
-                    }
-                    _ => {}
-                }
-            }
-            ends
-        });
-        ends.get(&open).copied()
+        self.group_ends.get(open as usize)?.map(NonZeroU32::get)
     }
 }
 
@@ -142,9 +138,14 @@ fn skip_blanks(mut text: &str) -> &str {
     }
 }
 
+/// Nearly every try fails at the first byte, which is far cheaper to compare.
+fn begins(text: &str, mark: &str) -> bool {
+    text.as_bytes().first() == mark.as_bytes().first() && text.starts_with(mark)
+}
+
 /// The opening mark and the length of another language's comment.
 fn foreign_comment(text: &str) -> Option<(&'static str, usize)> {
-    let (open, close) = FOREIGN_COMMENTS.iter().find(|(open, _)| text.starts_with(open))?;
+    let (open, close) = FOREIGN_COMMENTS.iter().find(|(open, _)| begins(text, open))?;
     let body = &text[open.len()..];
     let end = body.find(close).map(|end| end + close.len()).or_else(|| body.find('\n'));
     Some((open, open.len() + end.unwrap_or(body.len())))
@@ -170,19 +171,19 @@ fn token(text: &str, lexicon: &Lexicon) -> Option<(usize, TokenKind)> {
             .or_else(|| reserved(word))
             .or(Some((word.len(), TokenKind::Name)));
     }
-    if FOREIGN_OPERATORS.iter().any(|(written, ..)| text.starts_with(written)) {
+    if FOREIGN_OPERATORS.iter().any(|(written, ..)| begins(text, written)) {
         return None;
     }
     SPELLINGS
         .iter()
-        .find(|(spelling, symbol)| text.starts_with(spelling) && !lexicon.without.contains(symbol))
+        .find(|(spelling, symbol)| begins(text, spelling) && !lexicon.without.contains(symbol))
         .map(|(spelling, symbol)| (spelling.len(), TokenKind::Symbol(*symbol)))
 }
 
 fn keyword(word: &str, lexicon: &Lexicon) -> Option<&'static str> {
     let mut reserved = ITEM_KEYWORDS.iter().chain(&["with"]).chain(lexicon.keywords);
     let alias = || lexicon.aliases.iter().find(|it| it.0 == word).map(|it| it.1);
-    reserved.find(|it| **it == word).copied().or_else(alias)
+    reserved.find(|it| it.len() == word.len() && begins(word, it)).copied().or_else(alias)
 }
 
 fn slip(

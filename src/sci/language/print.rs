@@ -332,7 +332,7 @@ mod tests {
             5 => Form::Index(sub(), sub()),
             6 => Form::Lambda((0..rng.u8(1..3)).map(|_| param(rng)).collect(), sub()),
             7 => Form::Apply(sub(), sub()),
-            8 => Form::Let(binding(rng, sub()), sub()),
+            8 => Form::Let(binding(rng, sub()).into(), sub()),
             9 => {
                 let contents = [
                     Contents::Zero,
@@ -357,7 +357,7 @@ mod tests {
             23 => Form::Or(sub(), sub()),
             24 => Form::Select(sub(), name.clone()),
             25 => Form::Object(vec![binding(rng, sub()), Binding::new("break", Phrase::read("x"))]),
-            26 => Form::For { counter: name.clone(), from: sub(), to: sub(), body: sub() },
+            26 => Form::For { counter: name.clone().into(), from: sub(), to: sub(), body: sub() },
             _ => Form::Binary(OPERATORS[rng.usize(..OPERATORS.len())].1, sub(), sub()),
         })
     }

@@ -146,10 +146,10 @@ impl<'n> Readback<'n> {
                     .collect(),
             ),
             Kind::Let(x, value, body) => self.binding(x, |this, name| {
-                Form::Let(this.named(name, x, value, outside), this.phrase(body, outside))
+                Form::Let(this.named(name, x, value, outside).into(), this.phrase(body, outside))
             }),
             Kind::Fix(x, _) => self.binding(x, |this, name| {
-                Form::Let(this.named(name, x, term, outside), Phrase::name(name))
+                Form::Let(this.named(name, x, term, outside).into(), Phrase::name(name))
             }),
             Kind::New(x, body) => self.block(x, Contents::Zero, body, outside),
             Kind::NewArray(x, size, body) => {
@@ -160,7 +160,7 @@ impl<'n> Readback<'n> {
                 let (from, to) = (part(from), part(to));
                 self.binding(x, |this, name| {
                     let body = this.phrase(body, outside);
-                    Form::For { counter: Ident::unplaced(name), from, to, body }
+                    Form::For { counter: Ident::unplaced(name).into(), from, to, body }
                 })
             }
             Kind::Sequence(..) => {

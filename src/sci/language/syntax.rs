@@ -12,6 +12,7 @@ pub(crate) struct Phrase {
     pub span: Span,
 }
 
+/// Every phrase takes the room of the largest form, so what is large and rare is boxed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Form {
     /// Also `break`, where nothing binds that.
@@ -25,14 +26,14 @@ pub(crate) enum Form {
     Diverge,
     Lambda(Vec<Param<TypePhrase>>, Phrase),
     Apply(Phrase, Phrase),
-    Let(Binding, Phrase),
+    Let(Box<Binding>, Phrase),
     New(Vec<Cell>, Phrase),
     /// Two or more phrases.
     Sequence(Vec<Phrase>),
     Parallel(Phrase, Phrase),
     While(Phrase, Phrase),
     For {
-        counter: Ident,
+        counter: Box<Ident>,
         from: Phrase,
         to: Phrase,
         body: Phrase,

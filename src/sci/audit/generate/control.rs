@@ -61,7 +61,7 @@ impl Generator<'_> {
     ) -> Form {
         self.scoped(|this| {
             this.declare(name, ty, Numbers::Below(3), this.used[start..].to_vec());
-            Form::Let(Binding::typed(name, ty, value), body(this))
+            Form::Let(Binding::typed(name, ty, value).into(), body(this))
         })
     }
 
@@ -155,7 +155,7 @@ impl Generator<'_> {
                 self.leaf(Ground::Exp, 0).binary(Arithmetic::Remainder, Phrase::number(2u64));
             return self.scoped(|this| {
                 let counter = Ident::unplaced(&this.bind(&Type::Nat));
-                Form::For { counter, from, to: limit, body: this.body(size) }
+                Form::For { counter: counter.into(), from, to: limit, body: this.body(size) }
             });
         }
         self.scoped(|this| {

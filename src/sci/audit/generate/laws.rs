@@ -79,7 +79,7 @@ fn abstract_part(phrase: &Phrase, fresh: &Name, rng: &mut Rng) -> Option<Phrase>
     let value = part.clone();
     Some(match rng.bool() {
         true => lambda(fresh, body).apply(value),
-        false => Form::Let(Binding::new(fresh, value), body).into(),
+        false => Form::Let(Binding::new(fresh, value).into(), body).into(),
     })
 }
 
@@ -149,15 +149,16 @@ fn by_form(phrase: &Phrase, fresh: &str, rng: &mut Rng) -> Option<Phrase> {
             let later = Form::Assign(target, Phrase::read(fresh));
             return Some(local(fresh, Contents::Initial(value), later.into()));
         }
-        Form::Let(Binding { name, params, ty, value }, body) => {
+        Form::Let(binding, body) => {
+            let Binding { name, params, value, .. } = &*binding;
             // A recursion is unfolded once, where it is used.
-            let is_recursive = mentions(&value).any(|it| *it == name.name);
+            let is_recursive = mentions(value).any(|it| *it == name.name);
             let whole = value.clone().under(params.clone());
             let body = match is_recursive {
                 false => return substitute(&body, &name.name, &whole),
                 true => unfolded(body, &name.name, &whole)?,
             };
-            Form::Let(Binding { name, params, ty, value }, body)
+            Form::Let(binding, body)
         }
         Form::Apply(function, argument) => match &*function.form {
             Form::Lambda(params, body)

@@ -1,6 +1,6 @@
 //! Finding one's way around a phrase.
 
-use crate::sci::language::syntax::{Binding, Contents, Form, Phrase};
+use crate::sci::language::syntax::{Contents, Form, Phrase};
 use crate::sci::language::types::Ground;
 use crate::source::Name;
 use crate::support::{Nat, deep};
@@ -14,7 +14,8 @@ macro_rules! parts {
             Form::Succ(a) | Form::Pred(a) | Form::Not(a) => vec![a],
             Form::Apply(a, b) | Form::Parallel(a, b) | Form::While(a, b) => vec![a, b],
             Form::Hinted(a, b) | Form::Assign(a, b) | Form::And(a, b) | Form::Or(a, b) => vec![a, b],
-            Form::Binary(_, a, b) | Form::Let(Binding { value: a, .. }, b) | Form::Index(a, b) => vec![a, b],
+            Form::Binary(_, a, b) | Form::Index(a, b) => vec![a, b],
+            Form::Let(binding, body) => vec![$($borrow)+ binding.value, body],
             Form::Object(fields) => fields.$iter().map(|it| $($borrow)+ it.value).collect(),
             Form::If(a, b, c) => [a, b].into_iter().chain(c).collect(),
             Form::IfZero(a, b, c) | Form::For { from: a, to: b, body: c, .. } => vec![a, b, c],
@@ -91,8 +92,8 @@ pub(super) fn binders(phrase: &Phrase) -> impl Iterator<Item = &Name> {
         Form::Object(fields) => {
             fields.iter().flat_map(|it| &it.params).map(|it| &it.name.name).collect()
         }
-        Form::Let(Binding { name, params, .. }, _) => {
-            params.iter().map(|it| &it.name.name).chain([&name.name]).collect()
+        Form::Let(binding, _) => {
+            binding.params.iter().map(|it| &it.name.name).chain([&binding.name.name]).collect()
         }
         Form::New(cells, _) => cells.iter().map(|it| &it.name.name).collect(),
         _ => Vec::new(),

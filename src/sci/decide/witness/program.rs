@@ -80,10 +80,10 @@ impl Closed {
         let (term, main) = (Phrase::name(&self.term), |value| Binding::new("main", value));
         let context = match (self.cells, &*tester.form) {
             // A call would keep the tester away from the cells of the term, and a `let` does not.
-            (Cells::Global, Form::Lambda(params, body)) => {
-                main(Form::Let(Binding::new(&params[0].name.name, term), body.clone()).into())
-                    .to_string()
-            }
+            (Cells::Global, Form::Lambda(params, body)) => main(
+                Form::Let(Binding::new(&params[0].name.name, term).into(), body.clone()).into(),
+            )
+            .to_string(),
             _ => {
                 let call = main(Phrase::name(&self.tester).apply(term));
                 format!(

@@ -11,6 +11,9 @@ pub(super) fn reserve(tokens: &mut [Token], text: &str) {
         Symbol::*, TokenKind::Keyword, TokenKind::Name, TokenKind::Number,
         TokenKind::Symbol as Mark,
     };
+    if !text.contains(INVARIANT) {
+        return;
+    }
     let (mut places, mut outer, mut is_in_head) = (Vec::new(), Vec::new(), false);
     for (at, token) in tokens.iter().enumerate() {
         let kind = |at: usize| tokens.get(at).map_or(TokenKind::End, |it| it.kind);

@@ -96,12 +96,17 @@ fn statement(input: Input<'_>) -> Parsed<'_, Phrase> {
             .map(|(cells, _, body)| Form::New(cells, body))
             .parse(input.advance())?,
         TokenKind::Keyword("let") => (expect("a name", binding), expect_keyword("in"), inner_term)
-            .map(|(binding, _, body)| Form::Let(binding, body))
+            .map(|(binding, _, body)| Form::Let(Box::new(binding), body))
             .parse(input.advance())?,
         TokenKind::Name if is_for(input) => {
             let range = (inner_expression, expect_symbol(Symbol::Range), inner_expression);
             (name, keyword("in"), range, loop_body)
-                .map(|(counter, _, (from, _, to), body)| Form::For { counter, from, to, body })
+                .map(|(counter, _, (from, _, to), body)| Form::For {
+                    counter: Box::new(counter),
+                    from,
+                    to,
+                    body,
+                })
                 .parse(input.advance())?
         }
         TokenKind::Keyword("while") => (inner_term, loop_body)

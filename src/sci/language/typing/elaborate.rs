@@ -101,7 +101,7 @@ impl<'i, 'a> Elaborator<'i, 'a> {
                 return Kind::Diverge;
             }
             Form::Let(binding, body) => {
-                let (value, ty) = self.definition(binding.into());
+                let (value, ty) = self.definition((&**binding).into());
                 let var = self.bind(&binding.name, Role::Let, ty);
                 let body = self.reached(body, wanted, reach);
                 self.unbind(&var);
