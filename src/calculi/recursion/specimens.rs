@@ -44,6 +44,11 @@ pub(crate) fn specimens(rng: &mut Rng, language: Language) -> [String; 2] {
             choice = ["0", "(IF (pred x) y #)", "(pred #)", "(COPY #)"];
             changed = [choice[0], choice[1], choice[2], changed[3]];
         }
+        // These may differ only in the number that they give to what no equation can state.
+        3 => {
+            choice = ["(OPAQUE #)", "#", "(pred #)", "(succ #)"];
+            changed = [choice[0], choice[1], choice[2], changed[3]];
+        }
         _ => {}
     }
     let (conditional, omega, opaque) = match language {
