@@ -103,9 +103,11 @@ impl Search<'_> {
         // A stack makes automata infinite or slow, whatever the bounds.
         let has_calls = self.pair.machines.iter().any(|it| it.has_calls());
         let delay = if *self.bounds == Bounds::default() || has_calls { 0 } else { PROVER_DELAY };
-        let mut efforts = PROVER_ROUNDS.into_iter().peekable();
-        while let Some((effort, _)) = efforts.next_if(|_| self.pair.question.options.certificate) {
-            if let Some(answer) = self.prove(effort)? {
+        let mut agenda = self.agenda().into_iter().peekable();
+        while let Some((_, prover, effort)) =
+            agenda.next_if(|_| self.pair.question.options.certificate)
+        {
+            if let Some(answer) = self.ask(prover, effort)? {
                 return Ok(Some(answer));
             }
         }
@@ -119,10 +121,10 @@ impl Search<'_> {
                 Ok(None) => {}
                 settled => return settled,
             }
-            while let Some((effort, _)) =
-                efforts.next_if(|(_, due)| due + delay <= round || self.lanes.is_empty())
+            while let Some((_, prover, effort)) =
+                agenda.next_if(|(due, ..)| due + delay <= round || self.lanes.is_empty())
             {
-                if let Some(answer) = self.prove(effort)? {
+                if let Some(answer) = self.ask(prover, effort)? {
                     return Ok(Some(answer));
                 }
             }
@@ -140,6 +142,17 @@ impl Search<'_> {
             self.work = self.work.saturating_mul(GROWTH);
         }
         Ok(None)
+    }
+
+    /// After which round each prover makes each effort. Flat machines are the first prover's work. If
+    /// that fails, a round of search costs less than asking the others.
+    fn agenda(&self) -> Vec<(u32, usize, Effort)> {
+        let (mut agenda, is_flat) = (Vec::new(), self.pair.machines.iter().all(|it| it.is_flat()));
+        for (effort, due) in PROVER_ROUNDS {
+            let wait = |prover| u32::from(is_flat && prover > 0 && effort == Effort::Thorough);
+            agenda.extend((0..PROVERS.len()).map(|prover| (due + wait(prover), prover, effort)));
+        }
+        agenda
     }
 
     fn fuel(&self) -> u64 {
