@@ -10,7 +10,7 @@ use crate::logic::induction::check::Summary;
 use crate::logic::induction::symbols::{Call, applies, within};
 use crate::logic::induction::system::ProcedureId;
 use crate::logic::induction::theory::Theory;
-use crate::logic::{Atom, Atoms, Fact, Logic};
+use crate::logic::{Atom, Atoms, Fact, Int, Logic};
 use crate::support::Stop;
 
 const MOST_GUARDS: usize = 12;
@@ -30,6 +30,8 @@ pub(super) struct Guess<'g> {
     pub wants_bounds: bool,
     /// Whether a result may be the greater or the smaller of two numbers.
     pub compares: bool,
+    /// Whether a result may depend on the number of rounds being even.
+    pub alternates: bool,
 }
 
 impl Guess<'_> {
@@ -43,7 +45,8 @@ impl Guess<'_> {
             (0..table.rows.len()).partition(|it| table.returns(*it));
         let results = theory.results(&theory.subject(procedure), &mut logic.atoms);
         let mut cases = vec![(Fact::TRUE, ending.clone())];
-        for guard in guards(theory, procedure, &logic.atoms).into_iter().chain(levels(table)) {
+        let parities = if self.alternates { parities(table, &mut logic.atoms) } else { Vec::new() };
+        for guard in [guards(theory, procedure, &logic.atoms), levels(table), parities].concat() {
             let rows = table.select(&guard, &ending, logic)?;
             cases.extend((rows.len() < ending.len()).then_some((guard, rows)));
         }
@@ -175,6 +178,22 @@ fn levels(table: &Table) -> Vec<Fact> {
         values.into_iter().map(move |it| Fact::equal(&parameter, &it.clone().into()))
     };
     theory.reliances[id].control.iter().flat_map(levels).collect()
+}
+
+/// That what the procedure tests to go on is even, and that it is odd.
+fn parities(table: &Table, atoms: &mut Atoms) -> Vec<Fact> {
+    let cases = &table.samples.theory.cases[table.procedure.index()];
+    let mut tests = cases.iter().filter(|it| !it.calls.is_empty()).flat_map(|it| it.path.facts());
+    let rounds = tests.find_map(|test| match test {
+        Fact::Natural(sum) if sum.atoms().all(|it| atoms.is_variable(it)) => {
+            Some(sum.clone().offset(1))
+        }
+        _ => None,
+    });
+    let Some(rounds) = rounds else { return Vec::new() };
+    let (parity, is_counted) = (atoms.remainder_by(&rounds, &2.into()), Fact::natural(rounds));
+    let is = |it: Int| Fact::all([is_counted.clone(), Fact::equal(&parity, &it.into())]);
+    vec![is(Int::ZERO), is(Int::ONE)]
 }
 
 /// The procedure's tests of its parameters, alone and as its cases combine them.

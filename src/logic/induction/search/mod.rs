@@ -2,6 +2,7 @@
 //! differences to whoever asked.
 
 mod bounds;
+mod counting;
 mod equations;
 mod features;
 mod guess;

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::counting::loop_lemmas;
 use super::features::features;
 use super::guess::Guess;
 use super::handover::handed_over;
@@ -31,12 +32,13 @@ pub(super) struct Effort {
     /// For one lemma.
     pub fuel: u64,
     bounds_all: bool,
+    tries_parity: bool,
 }
 
 const EFFORTS: [Effort; 3] = [
-    Effort { depth: 7, features: 16, fuel: 40_000, bounds_all: false },
-    Effort { depth: 12, features: 64, fuel: 400_000, bounds_all: false },
-    Effort { depth: 20, features: 200, fuel: 4_000_000, bounds_all: true },
+    Effort { depth: 7, features: 16, fuel: 40_000, bounds_all: false, tries_parity: false },
+    Effort { depth: 12, features: 64, fuel: 400_000, bounds_all: false, tries_parity: true },
+    Effort { depth: 20, features: 200, fuel: 4_000_000, bounds_all: true, tries_parity: true },
 ];
 
 /// Where a pass gets its summaries.
@@ -46,14 +48,17 @@ enum Pass {
     Samples(Scope),
     /// What those that failed for the samples anywhere may have lacked.
     Handover,
+    /// The claim again, with what is true of loops that count.
+    Counting,
 }
 
-const PASSES: [Pass; 5] = [
+const PASSES: [Pass; 6] = [
     Pass::Claim,
     Pass::Samples(Scope::Anywhere),
     Pass::Samples(Scope::Reached),
     Pass::Samples(Scope::WithInputs),
     Pass::Handover,
+    Pass::Counting,
 ];
 
 pub(super) struct Search<'s, 't> {
@@ -164,6 +169,7 @@ impl Search<'_, '_> {
             Pass::Claim => None,
             Pass::Samples(scope) => Some(scope),
             Pass::Handover => return self.hand_over(logic),
+            Pass::Counting => return self.with_loop_lemmas(logic),
         };
         if scope.is_none() {
             if self.groups.is_empty() && self.is_proved(logic)? {
@@ -257,6 +263,7 @@ impl Search<'_, '_> {
             total: &self.total,
             wants_bounds: self.wants_bounds(id, logic),
             compares: self.theory.recursive().any(|it| self.is_tested(it, logic)),
+            alternates: self.effort.tries_parity,
         };
         guess.summaries(&mut Table::new(self.samples, id, scope), logic)
     }
@@ -273,6 +280,7 @@ impl Search<'_, '_> {
                 total: &self.total,
                 wants_bounds: self.wants_bounds(id, logic),
                 compares: false,
+                alternates: false,
             };
             invariants[id.index()] =
                 candidates(&mut Table::new(self.samples, id, scope), &guess, logic)?;
@@ -296,6 +304,24 @@ impl Search<'_, '_> {
                 }
             }
         }
+        Ok(false)
+    }
+
+    /// Each of these lemmas brings new calls into every later proof. So they come in one by one, those
+    /// of later loops first, and stay only if they settle the claim.
+    fn with_loop_lemmas(&mut self, logic: &mut Logic) -> Result<bool, Stop> {
+        let (groups, laws) = (self.groups.len(), self.laws.len());
+        for lemma in loop_lemmas(self.theory, &mut logic.atoms).into_iter().rev() {
+            if self.sift(vec![lemma], logic)?.is_empty() {
+                let from_claim = transported(self.theory, &self.meetings, logic)?;
+                self.sift(from_claim, logic)?;
+                if self.is_proved_with_converses(logic)? {
+                    return Ok(true);
+                }
+            }
+        }
+        self.groups.truncate(groups);
+        self.laws.truncate(laws);
         Ok(false)
     }
 
