@@ -8,6 +8,7 @@ use common::{check_programs, sci, sci_on};
 use serde_json::Value;
 
 const KINDS: &str = "programs/recursion/kinds.sci";
+const ARRAYS: &str = "programs/recursion/arrays.sci";
 const FURTHER: &str = "programs/recursion/further.sci";
 
 fn equiv(file: &str, pair: [&str; 2], options: &[&str]) -> Value {
@@ -18,6 +19,16 @@ fn equiv(file: &str, pair: [&str; 2], options: &[&str]) -> Value {
 #[test]
 fn each_kind_of_recursion_is_proved_and_its_near_miss_refuted() {
     check_programs(FURTHER, "sci");
+}
+
+#[test]
+fn recursion_over_an_array_is_proved_for_every_size() {
+    check_programs(ARRAYS, "sci");
+}
+
+#[test]
+fn a_loop_gives_up_its_last_round() {
+    check_programs("programs/recursion/rounds.sci", "sci");
 }
 
 #[test]
@@ -66,12 +77,13 @@ fn both_solvers_accept_certificates_and_reject_a_forged_one() {
         String::from_utf8(Command::new(solver).arg(limit).arg(&path).output().unwrap().stdout)
     };
     let solvers: Vec<_> = ["z3", "cvc5"].into_iter().filter(|it| common::has(it)).collect();
-    for pair in [
-        ["power(n, m)", "powerInto(n, m, 1)"],
-        ["skipping n", "if n % 2 = 1 then n / 2 else diverge"],
-        ["early n", "late n"],
+    for (file, pair) in [
+        (ARRAYS, ["total n", "new t in (for i in 0 .. n do t := !t + !a[i]); !t"]),
+        (KINDS, ["power(n, m)", "powerInto(n, m, 1)"]),
+        (KINDS, ["skipping n", "if n % 2 = 1 then n / 2 else diverge"]),
+        (KINDS, ["early n", "late n"]),
     ] {
-        let answer = equiv(KINDS, pair, &["--certificate", path.to_str().unwrap()]);
+        let answer = equiv(file, pair, &["--certificate", path.to_str().unwrap()]);
         assert_eq!(answer["verdict"], "equivalent");
         let script = std::fs::read_to_string(&path).unwrap();
         assert!(script.contains("; By induction on"), "{script}");

@@ -30,7 +30,15 @@ pub(super) fn impasse(
         Ok(open.is_none())
     })?;
     let Some([left, right]) = &open else { return Ok(None) };
-    let calls: Vec<&Call> = left.calls.iter().chain(&right.calls).collect();
+    // A call that both sides make is not what parts them.
+    let own = [[left, right], [right, left]].map(|[ours, theirs]| {
+        Vec::from_iter(ours.calls.iter().filter(|it| !theirs.calls.contains(it)))
+    });
+    let own = match own.iter().all(Vec::is_empty) {
+        true => [left, right].map(|it| Vec::from_iter(&it.calls)),
+        false => own,
+    };
+    let calls: Vec<&Call> = own.concat();
     let total: Vec<_> = groups.iter().flat_map(Group::total).collect();
     let partial: Vec<_> = calls.iter().filter(|it| !total.contains(&it.procedure)).collect();
     let domains = partial.iter().map(|it| (it.procedure, Fact::TRUE)).collect();
@@ -55,7 +63,7 @@ pub(super) fn impasse(
     let mut established = narrator.clauses(groups, &about);
     established.truncate(MOST_ESTABLISHED);
     let step = narrator.goal(&goal, &Fact::all(right.path.facts().cloned()));
-    let calls = [left, right].map(|it| it.calls.first().map(|it| it.procedure));
+    let calls = own.map(|it| it.first().map(|it| it.procedure));
     Ok(Some(Impasse { calls, established, step, wants_fuel: false }))
 }
 

@@ -35,7 +35,10 @@ impl Wording for Narrator<'_> {
         let (system, symbol) = (&self.theory.system, Symbol::from(function));
         let Some((id, positions)) = self.theory.positions(symbol) else {
             let Symbol::Unknown(id) = symbol else { return String::new() };
-            return applied(&system[id].name, &given);
+            return match &system[id].name {
+                name if name.contains('□') => filled(name, &given),
+                name => applied(name, &given),
+            };
         };
         let mut arguments = vec!["_".to_owned(); system[id].parameters.len()];
         positions.iter().zip(given).for_each(|(at, text)| arguments[*at] = text);
@@ -51,6 +54,11 @@ impl Wording for Narrator<'_> {
 
 fn applied(name: &str, arguments: &[String]) -> String {
     if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+}
+
+fn filled(notation: &str, arguments: &[String]) -> String {
+    let arguments = arguments.iter().map(String::as_str).chain([""]);
+    notation.split('□').zip(arguments).flat_map(<[_; 2]>::from).collect()
 }
 
 impl Narrator<'_> {

@@ -117,7 +117,7 @@ impl System {
         }
     }
 
-    /// A total function of which nothing is known.
+    /// A total function of which nothing is known. Its name may have a `□` for each argument.
     pub(crate) fn unknown(&mut self, name: String, spread: Spread) -> UnknownId {
         self.unknowns.push(Unknown { name, spread });
         UnknownId(self.unknowns.len() as u32 - 1)

@@ -304,6 +304,7 @@ mod tests {
             (Fault::BreakIsSkip, Property::Traces),
             (Fault::NothingIsSaved, Property::Adequacy),
             (Fault::UsesAreNotCounted, Property::Induction),
+            (Fault::IndexIsIgnored, Property::Induction),
             (Fault::AlgebraAlwaysAgrees, Property::Methods),
             (Fault::NamesClash, Property::Judgements),
             (Fault::WhileNotZero, Property::Traces),

@@ -159,6 +159,22 @@ mod tests {
         fault::with(Fault::EveryRecursionEnds, || fuzz(1, 20));
     }
 
+    #[test]
+    fn a_proof_is_stuck_at_the_calls_that_only_one_side_makes() {
+        let text = "given n : nat  given untouched : cell[n]
+            def hail(k : nat) : exp =
+              if k < 2 then 0 else 1 + hail(if k % 2 = 0 then k / 2 else 3 * k + 1)
+            def left = 0 * hail n
+            def right = 0";
+        let specimen = last_two(text, None).unwrap();
+        let outcome = Case::new(&specimen, 0, &Budget::untimed()).with_pair(|it| {
+            attempt(it.machines.each_ref(), Effort::Quick, it.question, &it.question.budget)
+        });
+        let Some(Attempt::Stuck(impasse)) = outcome else { panic!("the proof is not stuck") };
+        let places = impasse.stuck.unwrap().places;
+        assert!(matches!(&places[..], [only] if only.excerpt.starts_with("hail")), "{places:?}");
+    }
+
     /// `SCITRACE_SEED=7 cargo test --release --lib at_length -- --ignored --nocapture`
     #[test]
     #[ignore = "takes minutes"]

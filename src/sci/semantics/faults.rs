@@ -12,6 +12,8 @@ pub(crate) enum Fault {
     NothingIsSaved,
     /// Induction loses count of the uses of a `comm` or an `exp`.
     UsesAreNotCounted,
+    /// Induction takes all the cells of a large array for one.
+    IndexIsIgnored,
     /// `approx` takes stand-ins for all naturals, though a bound has cut some out.
     BoundIsDropped,
     /// The algebraic test finds no difference.

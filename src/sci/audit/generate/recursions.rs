@@ -18,8 +18,9 @@ struct Recurrence {
 
 /// A file that defines two terms. They are usually equal, though they need not terminate.
 pub(in crate::sci::audit) fn recursive_pair(rng: &mut Rng) -> String {
+    let has_array = rng.u8(..5) == 0;
     let mut pick = |all: &[&'static str]| all[rng.usize(..all.len())];
-    let it = Recurrence {
+    let mut it = Recurrence {
         is_over: pick(&["K = 0", "K = 0", "K < 2", "K = 1", "K <= m", "K % 3 = 0"]),
         next: pick(&["K - 1", "K - 1", "K - 1", "K - 2", "K / 2"]),
         base: pick(&["0", "1", "K", "m"]),
@@ -27,8 +28,14 @@ pub(in crate::sci::audit) fn recursive_pair(rng: &mut Rng) -> String {
         weight: pick(&["0", "1", "2", "K", "K % 2", "m", "e"]),
         effect: pick(&["skip", "skip", "skip", "c", "r := !r + 1", "send(K)"]),
     };
-    let (left, right) = (it.written(rng.u8(..4)), it.written(rng.u8(..8)));
-    format!("{GIVENS}def left = {left}\ndef right = {right}\n")
+    let mut array = "";
+    if has_array {
+        array = pick(&["given a : cell[n]\n", "given a : cell[n + m]\n", "given a : cell[17]\n"]);
+        it.weight = pick(&["!a[K - 1]", "!a[K - 1]", "!a[K / 2]", "!a[!a[K - 1]]"]);
+        it.effect = pick(&["skip", "skip", "c", "a[K - 1] := m", "a[0] := K"]);
+    }
+    let (left, right) = (it.written(rng.u8(..4)), it.written(rng.u8(..9)));
+    format!("{GIVENS}{array}def left = {left}\ndef right = {right}\n")
 }
 
 impl Recurrence {
@@ -64,6 +71,12 @@ impl Recurrence {
             6 => format!(
                 "let f(k : nat) : exp = {} in f n",
                 body(&format!("(\\(k : nat). {})", body("f")))
+            ),
+            // Right if the recursion goes down by ones to zero.
+            7 => format!(
+                "new t := {} in
+                   (for k in 1 .. n + 1 do ({effect}; t := !t {operator} ({weight}))); !t",
+                base.replace('K', "0")
             ),
             // Right if the recursion ends, and does nothing on the way.
             _ => base.replace('K', "0"),

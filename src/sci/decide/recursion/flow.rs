@@ -86,6 +86,11 @@ impl<'m> Flow<'m> {
         reach(start, |at| onward(&self.machine[at]).filter(|it| Some(*it) != goal).collect())
     }
 
+    /// The labels of all procedures, some more than once.
+    pub(super) fn called(&self) -> impl Iterator<Item = Label> {
+        self.entries.iter().flat_map(|entry| self.labels(Region { start: *entry, goal: None }))
+    }
+
     /// The labels that can run during a call, at any depth.
     pub(super) fn during(&self, entry: Label) -> Vec<Label> {
         reach(entry, |at| self.machine[at].successors().collect())

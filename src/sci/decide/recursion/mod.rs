@@ -3,6 +3,7 @@
 //! Each procedure and each loop of a machine becomes an equation from the registers that it needs to
 //! those that it changes. The tapes become numbers that are threaded through in the same way.
 
+mod arrays;
 mod attempt;
 mod flow;
 mod names;

@@ -1,5 +1,6 @@
 //! What a proof calls the procedures and their parameters.
 
+use super::arrays::is_coded;
 use super::flow::Region;
 use super::signature::{Code, Slot};
 use super::tapes::{Channel, Role, Tapes};
@@ -70,7 +71,9 @@ impl Code<'_> {
         match slot {
             Slot::Channel(channel) => Some(self.tapes.channels[channel.0 as usize].name.clone()),
             Slot::Cell(register, index) => match &self.machine.registers[register.index()] {
-                Holds::Array(name, _) => Some(format!("{name}[{index}]")),
+                Holds::Array(name, _) if !is_coded(self.machine, register) => {
+                    Some(format!("{name}[{index}]"))
+                }
                 holds => holds
                     .name()
                     .map(|it| it.to_string())

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::arrays::is_coded;
 use super::flow::{Flow, Region};
 use super::tapes::{SENT, Tapes};
 use crate::logic::induction::{Expr, Local};
@@ -11,7 +12,7 @@ use crate::support::{Meter, Stop};
 /// One number of the state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Slot {
-    /// With its index, if the register is an array.
+    /// With its index, if the register is an array that is kept cell by cell.
     Cell(Register, u32),
     Channel(Local),
     /// Takes the results of a call that its caller has saved.
@@ -77,12 +78,13 @@ impl Code<'_> {
         &self,
         register: Register,
     ) -> impl DoubleEndedIterator<Item = Slot> + use<> {
-        (0..self.machine.width(register) as u32).map(move |index| Slot::Cell(register, index))
+        let width = if is_coded(self.machine, register) { 1 } else { self.machine.width(register) };
+        (0..width as u32).map(move |index| Slot::Cell(register, index))
     }
 
     fn note(&self, at: Label, uses: &mut Uses, meter: &mut Meter) -> Result<(), Stop> {
         let instr = &self.machine[at];
-        meter.charge(4 + instr.target().map_or(0, |it| self.machine.width(it)) as u64)?;
+        meter.charge(4 + instr.target().map_or(0, |it| self.cells(it).count()) as u64)?;
         uses.read.extend(instr.reads().into_iter().flat_map(|it| self.cells(it)));
         uses.written.extend(
             instr.target().into_iter().chain(instr.received()).flat_map(|it| self.cells(it)),

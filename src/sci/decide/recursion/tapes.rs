@@ -198,8 +198,8 @@ impl Tapes {
     }
 
     fn by_word(&mut self, exchanges: &[Exchange], ports: &Ports, system: &mut System) {
-        let first = exchanges.iter().map(|it| it.1).min().unwrap_or(PortId::ROOT);
-        let word = self.channel(format!("~{}", ports.name(first)), Role::Word);
+        let used = BTreeSet::from_iter(exchanges.iter().map(|it| it.1));
+        let word = self.channel(format!("~{}", owner(&used, ports)), Role::Word);
         let mut unknowns = HashMap::<(PortId, Purpose), UnknownId>::new();
         let mut apply = |port, purpose: Purpose, sends: bool| {
             let new =
@@ -221,6 +221,14 @@ impl Tapes {
             self.turns.insert(site, Turn { choice, moves: moves.iter().map(effect).collect() });
         }
     }
+}
+
+/// The name of the one port, or of the object that has them all as fields.
+fn owner(used: &BTreeSet<PortId>, ports: &Ports) -> String {
+    let names = Vec::from_iter(used.iter().map(|it| ports.name(*it) + "."));
+    let ends = names[0].rmatch_indices('.').map(|it| it.0);
+    let mut shared = ends.filter(|end| names.iter().all(|it| it.starts_with(&names[0][..=*end])));
+    names[0][..shared.next().unwrap_or(names[0].len() - 1)].to_owned()
 }
 
 /// What an unknown function of a word gives.

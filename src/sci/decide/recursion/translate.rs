@@ -2,17 +2,17 @@
 
 use hashbrown::HashMap;
 
+use super::arrays::{Operations, has_closures, has_coded, is_coded};
 use super::flow::{Flow, Region};
 use super::signature::{Code, Signature, Slot};
 use super::tapes::{SENT, Tapes, Turn};
-use crate::logic::induction::{self, Expr, Local, ProcedureId, Step, StepId, System};
-use crate::sci::machine::{self, Holds, Instr, Label, Machine, Move, Payload, Register, Test};
+use crate::logic::induction::{self, Expr, Local, ProcedureId, Step, StepId, System, UnknownId};
+use crate::sci::machine::{self, Instr, Label, Machine, Move, Payload, Register, Test};
+use crate::sci::semantics::faults::Fault;
 use crate::source::{Sources, Span};
-use crate::support::{Meter, Stop, deep};
+use crate::support::{Meter, Nat, Stop, deep, fault};
 
-/// An array is a number for each cell, so it must be small.
-const LARGEST_ARRAY: u32 = 16;
-const UNSUITABLE: Stop = Stop::Limit("induction needs arrays of a small, fixed size");
+const UNSUITABLE: Stop = Stop::Limit("induction cannot follow what these arrays hold");
 
 pub(super) struct Equations {
     pub system: System,
@@ -29,27 +29,25 @@ pub(super) fn translate(
     sources: Option<&Sources>,
     meter: &mut Meter,
 ) -> Result<Equations, Stop> {
-    for machine in machines {
-        let is_large = |it: Register| match machine.registers[it.index()] {
-            Holds::Array(_, size) => size > LARGEST_ARRAY,
-            Holds::Vector(..) => true,
-            _ => false,
-        };
-        if machine.code.iter().any(|it| it.reads().into_iter().chain(it.target()).any(is_large)) {
-            return Err(UNSUITABLE);
-        }
+    // Loops over large arrays have a prover of their own.
+    if machines.iter().any(|it| has_coded(it)) && !machines.iter().any(|it| it.has_calls()) {
+        return Err(UNSUITABLE);
     }
     let (mut system, mut roots, mut spans) = (System::default(), Vec::new(), HashMap::new());
     let tapes = Tapes::new(machines, &mut system, meter)?;
+    let arrays = &Operations::new(&mut system);
     let whole = Signature {
         parameters: tapes.inputs().map(|it| Slot::Channel(it.0)).collect(),
         results: tapes.results().map(|it| Slot::Channel(it.0)).collect(),
     };
     for (side, machine) in machines.iter().enumerate() {
         let code = &Code { machine, side, tapes: &tapes, flow: Flow::new(machine, meter)? };
+        if has_closures(machine, &code.flow) {
+            return Err(UNSUITABLE);
+        }
         let (declared, undefined) = Default::default();
         let mut translator =
-            Translator { code, sources, system: &mut system, meter, declared, undefined };
+            Translator { code, arrays, sources, system: &mut system, meter, declared, undefined };
         let root = Region { start: Label::ENTRY, goal: None };
         roots.push(translator.declare(root, whole.clone(), false));
         while let Some(body) = translator.undefined.pop() {
@@ -62,6 +60,7 @@ pub(super) fn translate(
 
 struct Translator<'t, 'b> {
     code: &'t Code<'t>,
+    arrays: &'t Operations,
     sources: Option<&'t Sources>,
     system: &'t mut System,
     meter: &'t mut Meter<'b>,
@@ -99,6 +98,12 @@ impl Body {
                 Expr::binary(*operator, self.expr(&both.0), self.expr(&both.1))
             }
         }
+    }
+
+    /// An operation on the code of an array.
+    fn on_array(&mut self, id: UnknownId, array: Register, rest: &[&machine::Expr]) -> Expr {
+        let code = Expr::Local(self.local(Slot::Cell(array, 0)));
+        Expr::Unknown(id, [code].into_iter().chain(rest.iter().map(|it| self.expr(it))).collect())
     }
 
     /// An expression of a [`Turn`].
@@ -199,8 +204,22 @@ impl Translator<'_, '_> {
         let code = self.code;
         Ok(match &code.machine[at] {
             Instr::Set { register, value, next } => {
-                let (next, value) = (self.arrive(Some(*next), body)?, body.expr(value));
-                self.set(Slot::Cell(*register, 0), value, next, body)
+                let value = body.expr(value);
+                self.assign(*register, value, *next, body)?
+            }
+            Instr::Load { register, array, index, next } if is_coded(code.machine, *array) => {
+                let first = &machine::Expr::Constant(Nat::ZERO);
+                let index = if fault::injected(Fault::IndexIsIgnored) { first } else { index };
+                let value = body.on_array(self.arrays.load, *array, &[index]);
+                self.assign(*register, value, *next, body)?
+            }
+            Instr::Store { array, index, value, next } if is_coded(code.machine, *array) => {
+                let value = body.on_array(self.arrays.store, *array, &[index, value]);
+                self.assign(*array, value, *next, body)?
+            }
+            Instr::Resize { array, size, next } => {
+                let value = body.on_array(self.arrays.resize, *array, &[size]);
+                self.assign(*array, value, *next, body)?
             }
             Instr::Load { register, array, index, next } => {
                 let (next, index) = (self.arrive(Some(*next), body)?, body.expr(index));
@@ -223,7 +242,6 @@ impl Translator<'_, '_> {
                 let next = self.arrive(Some(*next), body)?;
                 code.cells(*array).rfold(next, |next, cell| self.set(cell, 0.into(), next, body))
             }
-            Instr::Resize { .. } => return Err(UNSUITABLE),
             Instr::Branch { test, left, right, yes, no } => {
                 let (yes, no) = (self.arrive(Some(*yes), body)?, self.arrive(Some(*no), body)?);
                 let test = if *test == Test::Equal {
@@ -270,6 +288,17 @@ impl Translator<'_, '_> {
             cases.push(next);
         }
         Ok(self.switch(&body.on_channels(&turn.choice, &Payload::None), cases))
+    }
+
+    fn assign(
+        &mut self,
+        register: Register,
+        value: Expr,
+        next: Label,
+        body: &mut Body,
+    ) -> Result<StepId, Stop> {
+        let next = self.arrive(Some(next), body)?;
+        Ok(self.set(Slot::Cell(register, 0), value, next, body))
     }
 
     fn set(&mut self, slot: Slot, value: Expr, next: StepId, body: &mut Body) -> StepId {
