@@ -1,11 +1,16 @@
 //! The claim itself as a summary. If the left calls `f(n + 1)`, then what the claim says of `n` is
-//! said of `f(k)`, with `k - 1` for `n`.
+//! said of `f(k)`, with `k - 1` for `n`. For `f(n + m)` it is said with `k - m` for `n`, and again with
+//! `k - n` for `m`.
+
+use std::ops::Range;
 
 use crate::logic::induction::check::{Summary, below};
 use crate::logic::induction::symbols::{Call, within};
 use crate::logic::induction::theory::{Case, Theory};
 use crate::logic::{Atom, Atoms, Fact, Int, Logic, Substitution, Sum};
 use crate::support::Stop;
+
+const MOST_TERMS: usize = 2;
 
 /// A case of the left, and one of the right whose path includes the left's.
 pub(super) type Meeting = [Case; 2];
@@ -19,9 +24,11 @@ pub(super) fn transported(
     for [left, right] in meetings {
         for [low, high] in [[left, right], [right, left]] {
             let [ends, goal] = below([low, high], theory, &mut logic.atoms);
-            for call in low.calls.iter().filter(|_| ends != Fact::FALSE) {
+            let calls = low.calls.iter().filter(|_| ends != Fact::FALSE);
+            for (call, term) in calls.flat_map(|it| terms(it).map(move |term| (it, term))) {
                 logic.meter.charge(30)?;
-                let Some((mut with, mut premise)) = inverse(theory, call, &logic.atoms) else {
+                let Some((mut with, mut premise)) = inverse(theory, call, term, &logic.atoms)
+                else {
                     continue;
                 };
                 for fact in right.path.facts().chain(ends.conjuncts()) {
@@ -41,9 +48,19 @@ pub(super) fn transported(
     Ok(summaries)
 }
 
+/// The places of the terms that an argument may be solved for.
+fn terms(call: &Call) -> Range<usize> {
+    0..call.arguments.iter().map(|it| it.terms().len()).fold(1, usize::max).min(MOST_TERMS)
+}
+
 /// The inputs in terms of the parameters, and what must hold of those. `None` if that would fix a
 /// parameter which the recursion changes.
-fn inverse(theory: &Theory, call: &Call, atoms: &Atoms) -> Option<(Substitution, Vec<Fact>)> {
+fn inverse(
+    theory: &Theory,
+    call: &Call,
+    term: usize,
+    atoms: &Atoms,
+) -> Option<(Substitution, Vec<Fact>)> {
     let mut values: Vec<_> = theory.inputs.iter().map(|it| (*it, Sum::from(*it))).collect();
     let (mut premise, mut bound) = (Vec::new(), Vec::<Atom>::new());
     let parameters = &theory.parameters[call.procedure.index()];
@@ -52,12 +69,13 @@ fn inverse(theory: &Theory, call: &Call, atoms: &Atoms) -> Option<(Substitution,
             inner.procedure != call.procedure || inner.arguments[position] == (*parameter).into()
         };
         let inside = within(argument.atoms(), atoms);
-        match argument.terms() {
-            [(input, Int::Word(1))] if theory.inputs.contains(input) && !bound.contains(input) => {
-                let value = Sum::from(*parameter).offset(-&argument.constant);
+        let is_free = |it: Atom| theory.inputs.contains(&it) && !bound.contains(&it);
+        match argument.terms().get(term).or(argument.terms().first()) {
+            Some((input, Int::Word(1))) if argument.atoms().all(is_free) => {
+                let value = Sum::from(*parameter).minus(&argument.minus(&(*input).into()));
                 premise.push(Fact::natural(value.clone()));
                 values.iter_mut().find(|it| it.0 == *input)?.1 = value;
-                bound.push(*input);
+                bound.extend(argument.atoms());
             }
             _ if inside.iter().all(|it| !bound.contains(it))
                 && theory.cases[call.procedure.index()]
