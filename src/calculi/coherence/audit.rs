@@ -289,8 +289,9 @@ impl Case<'_> {
         let difference = loop {
             match sweep.step(&subject, sides, self.budget) {
                 Progress::Found(side, token) => break Some((side, token.show(D::SPACE))),
-                Progress::Ended => break None,
-                Progress::Going | Progress::Stuck(_) => {}
+                // Under a functional there are many environments, and each may use up its fuel.
+                Progress::Going | Progress::Stuck(_) if sweep.spent < AMPLE_FUEL => {}
+                _ => break None,
             }
         };
         let property = if proof.method == Method::Unfolding {
