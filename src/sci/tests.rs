@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::audit::generate::{Shape, Specimen};
-use super::decide::automata::Inputs;
+use super::decide::automata::{Inputs, Reach};
 use super::decide::pair::Pair;
 use super::decide::{diagrams, traces, verdict};
 use super::language::types::Type;
@@ -38,9 +38,8 @@ fn enumerated(machine: &Machine, values: u64) -> Option<BTreeSet<Observation>> {
         assert!(all.insert(trace), "a trace is listed once");
         if all.len() < 3000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    traces::enumerate(machine, values, LENGTH, FUEL, &Budget::untimed(), &mut keep)
-        .ok()
-        .map(|()| all)
+    let reach = Reach { work: u64::MAX, length: Some(LENGTH), fuel: Some(FUEL) };
+    traces::enumerate(machine, values, reach, &Budget::untimed(), &mut keep).ok().map(|()| all)
 }
 
 /// Pairs related by laws, and near misses, in turn; `true` marks the first kind.

@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::generate::Specimen;
 use crate::answer::{Comparison, Options, Question, Solver};
+use crate::sci::decide::automata::Reach;
 use crate::sci::decide::pair::Pair;
 use crate::sci::decide::{approx, traces, verdict};
 use crate::sci::language::term::Subject;
@@ -23,6 +24,8 @@ pub(super) const VALUES: u64 = 2;
 const LENGTH: u64 = 9;
 /// A term with more traces than this is listed up to a shorter length.
 const MOST_TRACES: usize = 60;
+/// The transitions for one more length. A large `given` array has too many first contents to list.
+const WORK: u64 = 100_000;
 /// The rounds that `equiv` and `approx` get.
 pub(super) const ROUNDS: u32 = 1;
 /// An observation with more reads and writes than this has too many variants.
@@ -35,7 +38,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    /// By the machine. `None` if a run was cut short.
+    /// By the machine. `None` if a run was cut short, or there are too many.
     pub(super) fn of(
         specimen: &Specimen,
         subject: &Subject,
@@ -48,7 +51,8 @@ impl Listing {
         let values = values.min(modulus.and_then(Nat::to_u64).unwrap_or(u64::MAX));
         loop {
             let (mut traces, wanted) = (BTreeSet::new(), length);
-            let listed = traces::enumerate(&machine, values, wanted, FUEL, budget, &mut |trace| {
+            let reach = Reach { work: WORK, length: Some(wanted), fuel: Some(FUEL) };
+            let listed = traces::enumerate(&machine, values, reach, budget, &mut |trace| {
                 if traces.len() < MOST_TRACES {
                     traces.insert(trace);
                     return ControlFlow::Continue(());

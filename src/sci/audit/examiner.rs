@@ -382,6 +382,16 @@ mod tests {
     }
 
     #[test]
+    fn the_contents_of_a_large_array_are_not_listed() {
+        let is_listed = |size: u32| {
+            let text = format!("given a : cell[{size}]  def left = 0  def right = !a[0]");
+            let specimen = last_two(&text, None).unwrap();
+            Case::new(&specimen, 0, &Budget::untimed()).listing(1).is_some()
+        };
+        assert_eq!([3, 17].map(is_listed), [true, false]);
+    }
+
+    #[test]
     fn a_run_that_was_cut_short_is_not_taken_for_a_missing_trace() {
         let text = "given f : (comm -o var) -o var\ngiven x : var
             assert new n := !(f (\\c. x)) in while !n > 0 do n := succ !n !~ new n := !(f (\\c. x)) in skip";

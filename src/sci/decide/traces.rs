@@ -29,14 +29,9 @@ pub(crate) fn traces(
                 let mut emit = |it: Observation| {
                     sink(Trace { text: it.to_string(), timelines: timelines(&ports, &it) })
                 };
-                enumerate(
-                    &machine,
-                    values,
-                    length,
-                    options.fuel.unwrap_or(DEFAULT_FUEL),
-                    &question.budget,
-                    &mut emit,
-                )
+                let fuel = options.fuel.or(Some(DEFAULT_FUEL));
+                let reach = Reach { work: u64::MAX, length: Some(length), fuel };
+                enumerate(&machine, values, reach, &question.budget, &mut emit)
             });
     let bounds = Covered { values: Some(values), length: Some(length) };
     Enumeration {
@@ -47,12 +42,11 @@ pub(crate) fn traces(
 }
 
 /// Passes on every observation within the bounds, shortest first. An error means that some may be
-/// missing; `fuel` is for each run between two letters.
+/// missing. Each length gets the work of `reach` anew.
 pub(crate) fn enumerate(
     machine: &Machine,
     values: u64,
-    length: u64,
-    fuel: u64,
+    reach: Reach,
     budget: &Budget,
     emit: &mut dyn FnMut(Observation) -> ControlFlow<()>,
 ) -> Result<(), Stop> {
@@ -61,11 +55,14 @@ pub(crate) fn enumerate(
         (Explorer::new(&code, Inputs::Below(values)), budget.meter(u64::MAX));
     let (mut explored, mut wanted, mut is_cut) = (None, 1, false);
     let mut known: Option<Paths> = None;
-    while wanted <= length {
+    while reach.length.is_none_or(|length| wanted <= length) {
         budget.report(format!("traces of length {wanted}"));
         if explored < Some(wanted) {
-            let (work, before) = (u64::MAX, explorer.states());
-            explorer.explore(Reach { work, length: Some(wanted), fuel: Some(fuel) }, budget)?;
+            let before = explorer.states();
+            explorer.explore(Reach { length: Some(wanted), ..reach }, budget)?;
+            if !explorer.has_reached(Some(wanted)) {
+                return Err(Stop::Fuel);
+            }
             let is_whole = explorer.has_reached(None);
             explored = Some(if is_whole { u64::MAX } else { wanted });
             meter.charge((before + explorer.states()) as u64)?;
